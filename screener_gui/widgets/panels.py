@@ -1,0 +1,93 @@
+"""The frames of a pane: its header and its cards."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QScrollArea, QSizePolicy, QWidget
+
+from screener_gui.theme import CARD_PADDING, CONTROL_GAP, Tone
+from screener_gui.widgets.labels import Badge, ElidedLabel, IconLabel, WrappedLabel
+from screener_gui.widgets.layouts import STRETCH, Entry, column, row
+
+
+class Card(QFrame):
+    """A panel around a column of entries, which is `body`. A table wants `padding=6`."""
+
+    def __init__(
+        self,
+        *entries: Entry,
+        title: str = "",
+        note: str = "",
+        actions: tuple[QWidget, ...] = (),
+        padding: int = CARD_PADDING,
+    ) -> None:
+        super().__init__()
+        self.setProperty("surface", "card")
+        self.setAccessibleName(title)
+        self.title = ElidedLabel(title, "section")
+        self.note = ElidedLabel(note, "small")
+        self.body = column(*entries, margin=padding, on=self)
+        if title or actions:
+            self._add_heading(actions, padding)
+
+    def _add_heading(self, actions: tuple[QWidget, ...], padding: int) -> None:
+        heading = row(self.title, (self.note, 1), *actions)
+        for label in (self.title, self.note):
+            label.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+        # The title keeps its place, whatever the padding and however tall the actions.
+        inset = max(0, CARD_PADDING - padding)
+        heading.setContentsMargins(inset, 0, 0, 0)
+        self.body.setContentsMargins(padding, 10 if actions else CARD_PADDING, padding, padding)
+        self.body.insertLayout(0, heading)
+
+
+class Hairline(QFrame):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setProperty("surface", "hairline")
+        self.setFixedHeight(1)
+
+
+class PaneHeader(QWidget):
+    """A headline with actions at its right; under it a badge, a line of detail and a problem."""
+
+    def __init__(self, headline: str = "", detail: str = "", *, actions: tuple[QWidget, ...] = ()) -> None:
+        super().__init__()
+        self.headline = WrappedLabel(headline, "headline")
+        self.headline.setMinimumHeight(32)
+        self.badge = Badge()
+        self.detail = ElidedLabel(detail, "muted")
+        self.detail.setMinimumHeight(22)
+        self.problem = ElidedLabel(role="error")
+        self._problem_icon = IconLabel("warning", "error")
+        self.action_row = row(*actions)
+        top = row((self.headline, 1), self.action_row, gap=2 * CONTROL_GAP)
+        under = row(self.badge, self.detail, self._problem_icon, self.problem, STRETCH)
+        column(top, under, gap=1, on=self)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
+        self.set_badge("")
+        self.set_problem("")
+
+    def set_text(self, headline: str, detail: str = "") -> None:
+        self.headline.setText(headline)
+        self.detail.setText(detail)
+
+    def set_badge(self, text: str, tone: Tone = "accent", icon: str | None = None) -> None:
+        self.badge.set_badge(text, tone, icon)
+        self.badge.setVisible(bool(text))
+
+    def set_problem(self, text: str, tone: Tone = "error") -> None:
+        self.problem.setText(text)
+        self.problem.set_tone(tone)
+        self._problem_icon.set_icon("warning", tone)
+        self.problem.setVisible(bool(text))
+        self._problem_icon.setVisible(bool(text))
+
+
+def scrolling(content: QWidget) -> QScrollArea:
+    """Lets `content` scroll when it is too tall, on whatever background lies behind it."""
+    area = QScrollArea()
+    area.setWidgetResizable(True)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    area.setWidget(content)
+    content.setAutoFillBackground(False)
+    area.viewport().setAutoFillBackground(False)
+    return area
