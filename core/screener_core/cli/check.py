@@ -1,0 +1,35 @@
+"""screener-cli check"""
+
+import argparse
+from pathlib import Path
+
+from screener_core.cli.study import DONE, Commands, print_json, print_warnings
+from screener_core.model.faults import counted
+from screener_core.workflows.words import percent
+
+
+def add_to(commands: Commands) -> None:
+    parser = commands.add_parser("check", help="find the faults in a project and its data")
+    parser.add_argument("project", metavar="PROJECT", type=Path, help="a .screener file")
+    parser.add_argument("--json", action="store_true", help="print the result as JSON")
+    parser.set_defaults(perform=_check)
+
+
+def _check(options: argparse.Namespace) -> int:
+    from screener_core.workflows.projects import load_problem
+
+    problem = load_problem(options.project)
+    interview = problem.interview
+    questions = len(interview.questions) if interview else 0
+    shares = interview.rule.shares(interview.population) if interview else {}
+    if options.json:
+        warnings = [str(warning) for warning in problem.warnings]
+        print_json({"name": problem.name, "questions": questions, "verdicts": shares, "warnings": warnings})
+        return DONE
+    print_warnings(problem.warnings)
+    print(f"{problem.name}: {counted(questions, 'question')}, and no faults.")
+    if shares:
+        print(
+            "The rule gives: " + ", ".join(f"{name} {percent(share)}" for name, share in shares.items()) + "."
+        )
+    return DONE

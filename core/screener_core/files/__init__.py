@@ -1,0 +1,1 @@
+"""Project, table and policy files."""

@@ -1,0 +1,164 @@
+"""The project file: *.screener, in TOML."""
+
+import re
+import tomllib
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, get_args
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from screener_core.files.disk import decode, file_error, read_bytes, write_safely
+from screener_core.files.toml_text import Plain, line_of, rewritten, try_rewritten
+from screener_core.model.faults import Fault, Field, InputError, quoted, suggestion
+from screener_core.model.project import Project, place_of
+from screener_core.model.spec import Spec
+
+FORMAT = 1
+_EXPECTED = {
+    "string_type": "This must be text, in quotes.",
+    "bool_type": "This must be true or false.",
+    "bool_parsing": "This must be true or false.",
+    "tuple_type": "This must be a list: [a, b], or tables headed in double brackets.",
+    "model_type": "This must be a table of keys and values.",
+    "missing": "This key is needed.",
+}
+
+
+def read_project(path: Path) -> Project:
+    """Refuses a file of the wrong shape. Values that make no sense are left for `review` to find."""
+    text = _read_text(path)
+    try:
+        return _project_of(_parse(text))
+    except InputError as error:
+        raise InputError(*located(error.faults, path, text)) from None
+
+
+def located(faults: Iterable[Fault], path: Path, text: str | None = None) -> tuple[Fault, ...]:
+    """The faults, with this project file and its line on those that are in no other file."""
+    source = _read_text(path) if text is None else text
+
+    def locate(fault: Fault) -> Fault:
+        line = line_of(fault.field, source)
+        place = ", ".join(filter(None, [f"line {line}" if line else "", fault.place]))
+        return replace(fault, file=path.name, place=place)
+
+    return tuple(fault if fault.file else locate(fault) for fault in faults)
+
+
+def _read_text(path: Path) -> str:
+    return decode(read_bytes(path), path).replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _parse(text: str) -> Plain:
+    try:
+        return tomllib.loads(text)
+    except RecursionError:
+        raise InputError(Fault("Its brackets are nested too deeply.")) from None
+    except ValueError as error:
+        cause, _, where = str(error).partition(" (at ")
+        place = where.rstrip(")").replace("end of document", f"line {len(text.splitlines())}")
+        raise InputError(
+            Fault(f"This is not valid TOML: {cause}.{_advice(text, place)}", place=place)
+        ) from None
+
+
+def _advice(text: str, place: str) -> str:
+    number = re.match(r"line (\d+)", place)
+    line = text.split("\n")[int(number[1]) - 1] if number else ""
+    if re.search("[“”‘’]", line):
+        return ' Use straight quotation marks: ".'
+    if "\\" in line:
+        return " Put a Windows path in single quotes, or write it with /."
+    return " Write decimals with a point." if re.search(r"=\s*\d+,\d", line) else ""
+
+
+def _project_of(tables: Plain) -> Project:
+    tables = dict(tables)
+    _check_format(tables.pop("format", FORMAT))
+    try:
+        return Project.model_validate(tables)
+    except ValidationError as error:
+        raise InputError(*dict.fromkeys(_explained(one, tables) for one in error.errors())) from None
+
+
+def _check_format(version: object) -> None:
+    if type(version) is not int or version < 1:
+        raise InputError(Fault(f"The format must be a whole number, such as {FORMAT}.", ("format",)))
+    if version > FORMAT:
+        cause = (
+            f"This file has format {version}, and this Screener reads up to {FORMAT}. Use a newer Screener."
+        )
+        raise InputError(Fault(cause, ("format",)))
+
+
+def _explained(error: ErrorDetails, tables: Plain) -> Fault:
+    field = error["loc"]
+    if error["type"] == "extra_forbidden":
+        hint = suggestion(str(field[-1]), _keys_at(field[:-1]), "The keys here are")
+        return Fault(f"There is no key {quoted(field[-1])}. {hint}", field, place_of(field[:-1], tables))
+    if error["type"] == "literal_error":
+        choices = re.findall(r"'(.*?)'", error["ctx"]["expected"])
+        cause = f"{quoted(error['input'])} is not possible here. {suggestion(str(error['input']), choices)}"
+    else:
+        cause = _EXPECTED.get(error["type"], error["msg"].removeprefix("Value error, "))
+    return Fault(cause, field, place_of(field, tables))
+
+
+def _keys_at(field: Field) -> list[str]:
+    kind: type[Spec] = Project
+    for step in field:
+        if isinstance(step, str) and step in kind.model_fields:
+            kind = _spec_in(kind.model_fields[step].annotation) or kind
+    return [*kind.model_fields] if field else ["format", *kind.model_fields]
+
+
+def _spec_in(annotation: Any) -> type[Spec] | None:
+    if isinstance(annotation, type) and issubclass(annotation, Spec):
+        return annotation
+    return next(filter(None, map(_spec_in, get_args(annotation))), None)
+
+
+def write_project(project: Project, path: Path, comments_from: Path | None = None) -> None:
+    """Comments and layout are kept from the file that is replaced, or else from `comments_from`."""
+    _refuse_to_replace_newer(path)
+    new = _plain(project)
+    text = _keeping_comments(comments_from or path, project, new) or rewritten("", {}, new)
+    write_safely(path, text.encode())
+
+
+def _refuse_to_replace_newer(path: Path) -> None:
+    version = None
+    with suppress(InputError):
+        version = _parse(_read_text(path)).get("format")
+    if isinstance(version, int) and version > FORMAT:
+        raise file_error(path, f"A newer Screener saved this file, in format {version}. Choose another name.")
+
+
+def _keeping_comments(source: Path, project: Project, new: Plain) -> str | None:
+    with suppress(InputError):
+        text = _read_text(source)
+        attempt = try_rewritten(text, _plain(_project_of(_parse(text))), new)
+        if attempt and _project_of(attempt[1]) == project:
+            return attempt[0]
+    return None
+
+
+def _plain(project: Project) -> Plain:
+    tables = project.model_dump(mode="json", exclude_defaults=True)
+    for question in tables.get("questions", []):
+        if "answers" in question:
+            question["answers"] = _shortest_form(question["answers"])
+    return {"format": FORMAT, **tables}
+
+
+def _shortest_form(answers: list[Plain]) -> object:
+    labels = [answer["label"] for answer in answers]
+    if all(answer.keys() == {"label"} for answer in answers):
+        return labels
+    if all(answer.keys() == {"label", "chance"} for answer in answers) and len(set(labels)) == len(labels):
+        return {answer["label"]: answer["chance"] for answer in answers}
+    return answers

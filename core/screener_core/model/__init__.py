@@ -1,0 +1,1 @@
+"""What the analyst describes: the Project as typed, and the checked, numeric Problem."""

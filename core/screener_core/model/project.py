@@ -1,0 +1,142 @@
+"""The Project: what the analyst typed, valid or not. Its fields are the keys of the project file."""
+
+from typing import Any, Literal
+
+from pydantic import field_validator
+
+from screener_core.model.faults import Field, quoted
+from screener_core.model.spec import ColumnName, Number, Spec, Text, Texts
+
+
+class AnswerSpec(Spec):
+    label: Text
+    text: Text = ""
+    points: Number | None = None
+    chance: Number | None = None
+
+
+class QuestionSpec(Spec):
+    id: Text
+    text: Text = ""
+    label: Text = ""
+    lead_in: Text = ""
+    cost: Number = 1
+    always: bool = False
+    column: ColumnName | None = None
+    answers: tuple[AnswerSpec, ...] = ()
+
+    @field_validator("answers", mode="before")
+    @classmethod
+    def _spell_out(cls, answers: object) -> object:
+        """Accept the two short forms: labels with their chances, and bare labels."""
+        if isinstance(answers, dict):
+            return [{"label": label, "chance": chance} for label, chance in answers.items()]
+        if isinstance(answers, list | tuple):
+            return [{"label": one} if isinstance(one, str | int | float) else one for one in answers]
+        return answers
+
+    @property
+    def has_chances(self) -> bool:
+        return any(answer.chance is not None for answer in self.answers)
+
+
+class OutcomeSpec(Spec):
+    id: Text
+    when: Text = ""
+    word: Text = ""
+    action: Text = ""
+
+
+class RuleSpec(Spec):
+    deny: Text = ""
+    table: str = ""
+    header: bool = True
+    outcome: ColumnName | None = None
+    deny_values: Texts = ()
+    unlisted: Literal["clear", "deny", "refer", "either"] | None = None
+    outcomes: tuple[OutcomeSpec, ...] = ()
+
+
+class RecordsSpec(Spec):
+    file: str
+    header: bool = True
+    missing: Texts = ()
+    chances: Literal["independent", "joint"] = "independent"
+
+
+class WordingSpec(Spec):
+    word: Text = ""
+    action: Text = ""
+
+
+class VerdictsSpec(Spec):
+    clear: WordingSpec = WordingSpec()
+    deny: WordingSpec = WordingSpec()
+    refer: WordingSpec = WordingSpec()
+
+
+class SiteSpec(Spec):
+    threat_prior: Number = 0
+    inspection_cost: Number = 1
+    delay_cost: Number = 0
+    miss_cost: Number | None = None
+    unit: Text = ""
+    question_unit: Text = ""
+    hide_answers: bool = False
+    verdicts: VerdictsSpec = VerdictsSpec()
+
+
+class Project(Spec):
+    name: Text = ""
+    site: SiteSpec = SiteSpec()
+    questions: tuple[QuestionSpec, ...] = ()
+    rule: RuleSpec = RuleSpec()
+    records: RecordsSpec | None = None
+
+    def get(self, field: Field) -> Any:
+        value: Any = self
+        for step in field:
+            value = value[step] if isinstance(step, int) else getattr(value, step)
+        return value
+
+    def set(self, field: Field, value: object) -> "Project":
+        """A copy with one field replaced, such as ("questions", 2, "cost")."""
+        changed: Project = _replaced(self, field, value)
+        return changed
+
+    @property
+    def file_fields(self) -> list[Field]:
+        """The fields that name a data file."""
+        named: list[Field] = [("rule", "table")] if self.rule.table else []
+        return [*named, ("records", "file")] if self.records else named
+
+
+def _replaced(part: Any, field: Field, value: object) -> Any:
+    if not field:
+        return value
+    step, rest = field[0], field[1:]
+    if isinstance(step, int):
+        return (*part[:step], _replaced(part[step], rest, value), *part[step + 1 :])
+    return part.but(**{step: _replaced(getattr(part, step), rest, value)})
+
+
+def place_of(field: Field, project: object) -> str:
+    """A field in words, such as 'question "B", cost'. `project` may also be the file's raw tables."""
+    words: list[str] = []
+    part = project
+    for step in field:
+        part = _child(part, step)
+        if isinstance(step, int):
+            name = _child(part, "id") or _child(part, "label")
+            words[-1] = f"{words[-1].removesuffix('s')} {quoted(name) if name else step + 1}"
+        else:
+            words.append(step)
+    return ", ".join(words)
+
+
+def _child(part: object, step: str | int) -> object:
+    if isinstance(part, dict):
+        return part.get(step)
+    if isinstance(step, int):
+        return part[step] if isinstance(part, list | tuple) and step < len(part) else None
+    return getattr(part, step, None)

@@ -1,0 +1,1 @@
+"""The policy that every study ends in, its evaluator, and the screening of one item."""

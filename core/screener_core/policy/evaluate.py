@@ -1,0 +1,81 @@
+"""A policy's figures, from the policy and a population alone. Shares no code with any solver."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from screener_core.model.population import Classes, Floats, Population, Rows
+from screener_core.policy.finishing import Finisher, Standing
+from screener_core.policy.nodes import Ask, Finish, Outcome
+from screener_core.policy.policy import Figures, Policy
+from screener_core.policy.walker import walk
+
+
+def evaluate(policy: Policy, population: Population) -> Figures:
+    if isinstance(population, Rows):
+        return _on_rows(policy, population)
+    try:
+        return _Flow(policy, population, None).figures()
+    except _NeedsTheRule:
+        return _Flow(policy, population, Finisher(policy)).figures()
+
+
+def _on_rows(policy: Policy, rows: Rows) -> Figures:
+    walked = walk(policy, rows.columns, len(rows.weights))
+    loads = np.zeros(len(policy.tests) + 1)
+    for step in walked.paths.T:
+        loads += np.bincount(step + 1, rows.weights, len(loads))
+    verdicts = np.bincount(walked.verdicts, rows.weights, len(policy.verdicts))
+    return Figures(
+        cost=float(walked.costs @ rows.weights),
+        loads=dict(zip(policy.tests, loads[1:].tolist(), strict=True)),
+        verdicts=dict(zip(policy.verdicts, verdicts.tolist(), strict=True)),
+    )
+
+
+class _NeedsTheRule(Exception):
+    """Items reach a Finish node, so what is left of the rule has to travel with them."""
+
+
+class _Flow:
+    """Pours each class's share down the graph. Exact, since no path repeats a test."""
+
+    def __init__(self, policy: Policy, classes: Classes, finisher: Finisher | None) -> None:
+        self._policy, self._classes, self._finisher = policy, classes, finisher
+        self._loads = dict.fromkeys(policy.tests, 0.0)
+        self._verdicts = dict.fromkeys(policy.verdicts, 0.0)
+
+    def figures(self) -> Figures:
+        arrived: defaultdict[int, dict[Standing, Floats]] = defaultdict(dict)
+        start = self._finisher.start if self._finisher else Standing(0, 0)
+        arrived[self._policy.root][start] = self._classes.weights
+        for at in range(self._policy.root, -1, -1):
+            node, here = self._policy.nodes[at], arrived.pop(at, {})
+            if isinstance(node, Outcome):
+                self._verdicts[node.verdict] += float(sum(mass.sum() for mass in here.values()))
+            elif isinstance(node, Ask):
+                for standing, mass in here.items():
+                    self._ask(node.test, standing, mass, [arrived[one] for one in node.then])
+            elif isinstance(node, Finish) and here:
+                self._finish(here)
+        cost = sum(self._policy.tests[name].cost * load for name, load in self._loads.items())
+        return Figures(cost, self._loads, self._verdicts)
+
+    def _ask(self, test: str, standing: Standing, mass: Floats, into: list[dict[Standing, Floats]]) -> None:
+        self._loads[test] += float(mass.sum())
+        for answer, part in enumerate(self._classes.chances[test].T * mass):
+            if part.any():
+                after = self._finisher.after(standing, test, answer) if self._finisher else standing
+                into[answer][after] = into[answer].get(after, 0) + part
+
+    def _finish(self, here: dict[Standing, Floats]) -> None:
+        if self._finisher is None:
+            raise _NeedsTheRule
+        while here:
+            following: dict[Standing, Floats] = {}
+            for standing, mass in here.items():
+                if (test := self._finisher.next_question(standing)) is None:
+                    self._verdicts[self._finisher.verdict(standing)] += float(mass.sum())
+                else:
+                    self._ask(test, standing, mass, [following] * len(self._policy.tests[test].answers))
+            here = following

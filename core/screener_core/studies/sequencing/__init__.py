@@ -1,0 +1,1 @@
+"""In which order to ask: a file for each method."""
