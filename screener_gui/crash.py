@@ -86,6 +86,7 @@ class CrashHandler(QObject):
         box.setText(explanation)
         box.setDetailedText(details)
         box.setStandardButtons(QMessageBox.StandardButton.Close)
+        box.setDefaultButton(QMessageBox.StandardButton.Close)
         box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         box.destroyed.connect(self._forget_box)
         box.open()
