@@ -1,0 +1,1 @@
+"""The analyst's window: a module, or a package, for each pane."""

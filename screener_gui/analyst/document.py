@@ -1,0 +1,124 @@
+"""The open project: its edits, their undo history, and the latest check of it."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from screener_core.model.faults import Fault, Field
+from screener_core.model.problem import Problem, Review
+from screener_core.model.project import Project
+from screener_core.workflows.projects import review_project, save_project
+from screener_gui.jobs import JobRunner
+
+_UNCHECKED = Review(None, (), (), {}, {})
+
+
+class Document(QObject):
+    """Panes read `project` and change it through `edit`. Each change is checked in the background.
+
+    Relative paths in the project start at `folder`, also after it is saved elsewhere, so that undo
+    never brings back a path that has lost its meaning. `path` is None until the first save.
+    """
+
+    changed = Signal()  # The project is another: an edit, undo or redo.
+    reviewed = Signal()  # `review` now describes the current project.
+    saved = Signal()
+
+    def __init__(
+        self,
+        project: Project,
+        folder: Path,
+        path: Path | None = None,
+        *,
+        example: Path | None = None,
+        parent: QObject | None = None,
+    ) -> None:
+        super().__init__(parent)
+        self.project, self.folder, self.path, self.example = project, folder, path, example
+        self.review = _UNCHECKED
+        self.history = QUndoStack(self)
+        self._checker = JobRunner(self)
+        self._checker.finished.connect(self._take_review)
+        self.recheck()
+
+    @property
+    def name(self) -> str:
+        return self.project.name or (self.path.stem if self.path else "Untitled")
+
+    @property
+    def modified(self) -> bool:
+        return not self.history.isClean()
+
+    @property
+    def checking(self) -> bool:
+        """While this holds, `review` still describes an earlier project."""
+        return self._checker.busy
+
+    @property
+    def problem(self) -> Problem | None:
+        """The current project, if it has been checked and has no faults."""
+        return None if self.checking else self.review.problem
+
+    def faults(self, *under: str | int) -> list[Fault]:
+        return [fault for fault in self.review.faults if fault.field[: len(under)] == under]
+
+    def warnings(self, *under: str | int) -> list[Fault]:
+        return [fault for fault in self.review.warnings if fault.field[: len(under)] == under]
+
+    def edit(self, project: Project, description: str, *, typing_in: Field | None = None) -> None:
+        """One step of undo. Edits that follow each other while `typing_in` one field make a single step."""
+        if project != self.project:
+            self.history.push(_Edit(self, project, description, typing_in))
+
+    def set(self, field: Field, value: object, description: str) -> None:
+        self.edit(self.project.set(field, value), description)
+
+    def recheck(self) -> None:
+        """Also for when a data file may have changed."""
+        project, folder = self.project.but(name=self.name), self.folder
+        self._checker.start(lambda _progress: review_project(project, folder))
+
+    def save(self, path: Path) -> None:
+        """Raises InputError, and then nothing has changed here or on disk."""
+        comments, is_example = self.path or self.example, self.example is not None
+        save_project(self.project, self.folder, path, comments_from=comments, copy_data=is_example)
+        self.path = path
+        self.history.setClean()
+        self.saved.emit()
+
+    def close(self) -> None:
+        self._checker.shutdown()
+
+    def _become(self, project: Project) -> None:
+        self.project = project
+        self.recheck()
+        self.changed.emit()
+
+    def _take_review(self, review: Review) -> None:
+        self.review = review
+        self.reviewed.emit()
+
+
+class _Edit(QUndoCommand):
+    def __init__(
+        self, document: Document, project: Project, description: str, typing_in: Field | None
+    ) -> None:
+        super().__init__(description)
+        self._document, self._before, self._after = document, document.project, project
+        self._typing_in = typing_in
+
+    def redo(self) -> None:
+        self._document._become(self._after)
+
+    def undo(self) -> None:
+        self._document._become(self._before)
+
+    def id(self) -> int:
+        return -1 if self._typing_in is None else 1
+
+    def mergeWith(self, other: QUndoCommand) -> bool:
+        if not isinstance(other, _Edit) or other._typing_in != self._typing_in:
+            return False
+        self._after = other._after
+        return True

@@ -1,0 +1,66 @@
+"""What the window and its panes know of each other."""
+
+from typing import Any, ClassVar
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
+
+from screener_core.model.faults import Field
+from screener_gui.analyst.document import Document
+from screener_gui.analyst.study import Study
+
+
+class Workspace(QObject):
+    """All that panes share while one project is open. Opening another makes a new one, with new panes."""
+
+    pane_wanted = Signal(str)  # A pane's key.
+    field_wanted = Signal(tuple)  # A field of the project: the window shows it in the pane that edits it.
+    studies_changed = Signal()  # A study's state or candidate, or which study is `current`.
+    message = Signal(str)  # For the status bar.
+
+    def __init__(self, document: Document, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.document = document
+        self.studies: dict[str, Study[Any]] = {}
+        self.current: Study[Any] | None = None
+
+    def add_study(self, key: str, title: str) -> Study[Any]:
+        """`key` is that of the study's pane."""
+        study: Study[Any] = Study(title, self.document, self)
+        study.changed.connect(self.studies_changed)
+        self.studies[key] = study
+        return study
+
+    def choose(self, study: Study[Any]) -> None:
+        """Make this the study whose policy Try it and Publish work on."""
+        self.current = study
+        self.studies_changed.emit()
+
+    def close(self) -> None:
+        for study in self.studies.values():
+            study.jobs.shutdown()
+        self.document.close()
+
+
+class Pane(QWidget):
+    """One entry of the rail. `edits` names the project's top-level fields whose faults it counts."""
+
+    key: ClassVar[str]
+    title: ClassVar[str]
+    icon: ClassVar[str]
+    group: ClassVar[str]
+    edits: ClassVar[tuple[str, ...]] = ()
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self.workspace, self.document = workspace, workspace.document
+        self.setAccessibleName(self.title)
+
+    def activate(self) -> None:
+        """The pane has come into view."""
+
+    def reveal(self, field: Field) -> None:
+        """Bring one of the fields that this pane edits into view, and give it the focus."""
+
+    def solve(self) -> None:
+        """For the pane of a study: run it."""
