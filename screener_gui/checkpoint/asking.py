@@ -1,0 +1,66 @@
+"""An undecided item: the live state, the question, and the place for its answer."""
+
+from PySide6.QtCore import QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
+from PySide6.QtWidgets import QFrame, QWidget
+
+from screener_core.policy.screening import Screening
+from screener_gui.checkpoint.inputs import input_for
+from screener_gui.checkpoint.lettering import FittedLabel, line
+from screener_gui.theme import MEDIUM, SEMIBOLD, theme
+from screener_gui.widgets import STRETCH, IconLabel, column, row
+
+
+class AskingStage(QWidget):
+    def __init__(self, screening: Screening, scale: float) -> None:
+        super().__init__()
+        test, number = screening.next_test, len(screening.steps) + 1
+        assert test is not None
+        self.lead_in = FittedLabel((24 if test.lead_in else 19) * scale, MEDIUM, "muted")
+        self.lead_in.setText(test.lead_in or f"Question {number}")
+        self.question = FittedLabel(48 * scale, SEMIBOLD)
+        self.question.setText(test.text)
+        self.input = input_for(test, scale)
+        self.setAccessibleName(f"Question {number}. {test.lead_in} {test.text}")
+        state = _state_strip(screening, scale)
+        column(state, 8, STRETCH, self.lead_in, self.question, STRETCH, 8, self.input, gap=2, on=self)
+
+
+def _state_strip(screening: Screening, scale: float) -> QFrame:
+    left = screening.most_left
+    words = "this is the last question" if left == 1 else f"at most {left} more, counting this one"
+    strip = QFrame()
+    strip.setProperty("surface", "card")
+    strip.setFixedHeight(round(64 * scale))
+    row(
+        IconLabel("undecided", "text", round(30 * scale)),
+        line("Undecided", 22 * scale, SEMIBOLD),
+        line(f"–  {words}", 18 * scale, tone="muted"),
+        (_Pips(len(screening.steps), left), 1),
+        gap=round(12 * scale),
+        on=strip,
+    ).setContentsMargins(round(20 * scale), 0, round(20 * scale), 0)
+    return strip
+
+
+class _Pips(QWidget):
+    """One for each question answered, and one for each that may still come."""
+
+    def __init__(self, done: int, left: int) -> None:
+        super().__init__()
+        self._done, self._count = done, done + left
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(60, 12)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        colours, pitch = theme().colours, min(34.0, (self.width() - 2) / self._count)
+        start = self.width() - 1 - pitch * (self._count - 0.18)
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            for place in range(self._count):
+                now = place == self._done
+                painter.setPen(QPen(QColor(colours.accent if now else colours.border), 2 if now else 1))
+                painter.setBrush(QColor(colours.border) if place < self._done else Qt.BrushStyle.NoBrush)
+                pip = QRectF(start + place * pitch, self.height() / 2 - 5, pitch * 0.82, 10)
+                painter.drawRoundedRect(pip, 5, 5)

@@ -1,0 +1,91 @@
+"""The operator's buttons, each of which shows its key."""
+
+from typing import Literal
+
+from PySide6.QtCore import QRect, QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QFontMetrics, QMouseEvent, QPainter, QPaintEvent, QPen
+from PySide6.QtWidgets import QAbstractButton, QSizePolicy
+
+from screener_gui.checkpoint.lettering import draw_wrapped, fitting_size
+from screener_gui.theme import MEDIUM, SEMIBOLD, font, paint_icon, theme
+from screener_gui.widgets.text import no_mnemonic
+
+SMALLEST_TARGET = 44
+
+Look = Literal["answer", "outlined", "filled"]
+
+
+class KeyButton(QAbstractButton):
+    def __init__(self, words: str, key: str, look: Look, type_size: int, icon: str = "") -> None:
+        super().__init__()
+        self.words, self.key, self.type_size = words, key, type_size
+        self._look, self._icon = look, icon
+        self.setText(no_mnemonic(words))
+        self.setAccessibleName(words)
+        self.setAccessibleDescription(f"Key: {key}")
+        self.setAttribute(Qt.WidgetAttribute.WA_Hover)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setMinimumSize(SMALLEST_TARGET, SMALLEST_TARGET)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred)
+
+    def size_that_fits(self, largest: int) -> int:
+        return fitting_size(self.words, self._words_area().size(), largest, SEMIBOLD)
+
+    def sizeHint(self) -> QSize:
+        words = QFontMetrics(font(self.type_size, SEMIBOLD)).horizontalAdvance(self.words)
+        key = QFontMetrics(font(14, MEDIUM)).horizontalAdvance(self.key)
+        return QSize(words + key + (28 if self._icon else 0) + 76, SMALLEST_TARGET)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        """The second click was aimed at whatever stood here before the first."""
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        fill, edge, ink, quiet = self._colours()
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(QColor(edge))
+            painter.setBrush(QColor(fill))
+            painter.drawRoundedRect(QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5), 8, 8)
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            if self.hasFocus():
+                painter.setPen(QPen(QColor(ink), 2))
+                painter.drawRoundedRect(self.rect().adjusted(3, 3, -3, -3), 6, 6)
+            if self._icon:
+                paint_icon(painter, self._icon, QRect(self._inset(), self.height() // 2 - 10, 20, 20), ink)
+            painter.setPen(QColor(ink))
+            painter.setFont(font(self.type_size, SEMIBOLD if self._look == "answer" else MEDIUM))
+            draw_wrapped(painter, self._words_area(), self.words, Qt.AlignmentFlag.AlignVCenter)
+            painter.setPen(QColor(quiet))
+            painter.setFont(font(self._key_size(), MEDIUM))
+            painter.drawRoundedRect(QRectF(self._key_area()).adjusted(0.5, 0.5, -0.5, -0.5), 5, 5)
+            painter.drawText(self._key_area(), Qt.AlignmentFlag.AlignCenter, self.key)
+
+    def _colours(self) -> tuple[str, str, str, str]:
+        """Those of the fill, the edge, the words and the key."""
+        colours, lit = theme().colours, self.underMouse() or self.isDown()
+        if not self.isEnabled():
+            return colours.window, colours.hairline, colours.border, colours.comparison
+        if self._look == "filled":
+            fill = colours.accent_hover if lit else colours.accent
+            return fill, fill, colours.on_accent, colours.on_accent
+        fill = colours.selection if self._look == "answer" else colours.window
+        edge = colours.accent if lit else colours.border
+        return colours.hairline if self.isDown() else fill, edge, colours.text, colours.muted
+
+    def _roomy(self) -> bool:
+        return self.height() >= 72 and self.width() >= 240
+
+    def _inset(self) -> int:
+        return 28 if self._roomy() else 10 if self._look == "answer" and self.width() < 200 else 16
+
+    def _key_size(self) -> int:
+        return 22 if self._roomy() else 14
+
+    def _key_area(self) -> QRect:
+        height = self._key_size() + 12
+        width = max(height, QFontMetrics(font(self._key_size(), MEDIUM)).horizontalAdvance(self.key) + 12)
+        return QRect(self.width() - self._inset() - width, (self.height() - height) // 2, width, height)
+
+    def _words_area(self) -> QRect:
+        left = self._inset() + (28 if self._icon else 0)
+        return QRect(left, 3, self._key_area().left() - 6 - left, self.height() - 6)

@@ -1,0 +1,99 @@
+"""Where the operator enters the result of a test."""
+
+from math import ceil, sqrt
+
+from PySide6.QtCore import QEvent, QObject, QSize, Signal
+from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
+
+from screener_core.model.questions import Question
+from screener_gui.checkpoint.buttons import SMALLEST_TARGET, KeyButton
+from screener_gui.checkpoint.keys import answer_keys
+from screener_gui.widgets import column, scrolling
+
+_LONG_ANSWER = 22
+
+
+class InputArea(QWidget):
+    """Takes the result of one test. A new one is made for each test that is put."""
+
+    given = Signal(str)
+
+    def take_key(self, name: str) -> bool:
+        """Whether the key means something here."""
+        return False
+
+
+def input_for(test: Question, scale: float) -> InputArea:
+    return AnswerPad(test, scale)
+
+
+class AnswerPad(InputArea):
+    """A button for each answer: of one size, in one size of type, in the order of the question."""
+
+    def __init__(self, test: Question, scale: float) -> None:
+        super().__init__()
+        self._largest, self._typed = round(40 * scale), ""
+        keys = answer_keys(test.labels)
+        self._labels = dict(zip(keys, test.labels, strict=True))
+        self.buttons = [
+            KeyButton(answer.text, key, "answer", self._largest)
+            for answer, key in zip(test.answers, keys, strict=True)
+        ]
+        columns = _columns([answer.text for answer in test.answers])
+        rows = ceil(len(keys) / columns)
+        gap = round(scale * (24 if rows == 1 else 14 if rows == 2 else 8))
+        least = rows * (SMALLEST_TARGET + gap) - gap
+        self._height = max(round(scale * (168 if rows == 1 else 200 if rows == 2 else 250)), least)
+        self.setMinimumHeight(min(least, 5 * (SMALLEST_TARGET + gap) - gap))
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
+        column(scrolling(self._grid(columns, gap)), on=self)
+
+    def sizeHint(self) -> QSize:
+        return QSize(100, self._height)
+
+    def take_key(self, name: str) -> bool:
+        begun = [typed for typed in (self._typed + name, name) if self._begins_a_key(typed)]
+        self._typed = begun[0] if begun else ""
+        if self._typed in self._labels:
+            label, self._typed = self._labels[self._typed], ""
+            self.given.emit(label)
+        return bool(begun)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize:
+            self._fit_type()
+        return False
+
+    def _begins_a_key(self, typed: str) -> bool:
+        return any(key.startswith(typed) for key in self._labels)
+
+    def _grid(self, columns: int, gap: int) -> QWidget:
+        content = QWidget()
+        grid = QGridLayout(content)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setSpacing(gap)
+        for place, button in enumerate(self.buttons):
+            button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+            button.clicked.connect(self._take_click)
+            grid.addWidget(button, *divmod(place, columns))
+        content.installEventFilter(self)
+        return content
+
+    def _take_click(self) -> None:
+        if isinstance(button := self.sender(), KeyButton):
+            self.given.emit(self._labels[button.key])
+
+    def _fit_type(self) -> None:
+        size = self._largest
+        for button in self.buttons:
+            size = button.size_that_fits(min(size, button.height() * 2 // 5))
+        for button in self.buttons:
+            button.type_size = size
+
+
+def _columns(texts: list[str]) -> int:
+    count, longest = len(texts), max(map(len, texts))
+    if count <= 3 or (count <= 6 and longest <= 3):
+        return count
+    rows = ceil(sqrt(count / (3 if longest <= 3 else 1.5)))
+    return min(ceil(count / rows), 4 if longest > _LONG_ANSWER else 6)

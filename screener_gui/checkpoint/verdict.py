@@ -1,0 +1,109 @@
+"""A decided item: the verdict, what to do next, and the answers that decided it."""
+
+from math import ceil
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
+
+from screener_core.model.faults import counted
+from screener_core.model.site import Wording
+from screener_core.policy.screening import Screening, Step
+from screener_gui.checkpoint.history import answer_words
+from screener_gui.checkpoint.lettering import FittedLabel, line, paragraph
+from screener_gui.theme import BOLD, MEDIUM, SEMIBOLD, Tone, theme
+from screener_gui.widgets import STRETCH, Hairline, IconLabel, column, row, scrolling
+
+_MOST_IN_ONE_COLUMN = 4
+
+
+class VerdictStage(QWidget):
+    def __init__(self, screening: Screening, scale: float) -> None:
+        super().__init__()
+        verdict, policy = screening.verdict, screening.policy
+        assert verdict is not None
+        wording = policy.verdicts[verdict]
+        self.banner = _Banner(verdict, wording, scale)
+        self.setAccessibleName(f"Verdict: {wording.word}. {wording.action}")
+        layout = column(self.banner, 10, gap=6, on=self)
+        if policy.site.hide_answers:
+            layout.addWidget(line("This site keeps answers off the screen.", 15 * scale, tone="muted"))
+            layout.addStretch()
+            return
+        layout.addWidget(line(_heading(screening.deciding), 18 * scale, MEDIUM, "muted"))
+        layout.addWidget(scrolling(_reasons(screening, scale)), 1)
+
+
+class _Banner(QWidget):
+    def __init__(self, verdict: str, wording: Wording, scale: float) -> None:
+        super().__init__()
+        self._verdict, self._height = verdict, round(216 * scale)
+        self.word = FittedLabel(88 * scale, BOLD, "on_accent")
+        self.word.setText(wording.word)
+        self.word.setMaximumHeight(round(112 * scale))
+        self.action = FittedLabel(24 * scale, tone="on_accent")
+        self.action.setText(wording.action)
+        sign = IconLabel(theme().colours.verdict(verdict).sign, "on_accent", round(132 * scale))
+        words = column(STRETCH, self.word, self.action, STRETCH, gap=0)
+        side = round(40 * scale)
+        row(sign, (words, 1), gap=round(32 * scale), on=self).setContentsMargins(side, 8, side, 12)
+        if not wording.action:
+            self.action.hide()
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+
+    def sizeHint(self) -> QSize:
+        return QSize(100, self._height)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(QColor(theme().colours.verdict(self._verdict).colour))
+            painter.drawRoundedRect(self.rect(), 12, 12)
+
+
+def _heading(deciding: tuple[Step, ...]) -> str:
+    if not deciding:
+        return "Every item gets this verdict, whatever its answers"
+    one = len(deciding) == 1
+    subject = "This answer" if one else f"These {len(deciding)} answers"
+    if deciding[0].refused:
+        return f"{subject} {'is' if one else 'are'} missing, and could change the verdict"
+    return f"{subject} decided it"
+
+
+def _reasons(screening: Screening, scale: float) -> QWidget:
+    deciding, tone = screening.deciding, theme().colours.verdict(screening.verdict or "").tone
+    rows = len(deciding) if len(deciding) <= _MOST_IN_ONE_COLUMN else ceil(len(deciding) / 2)
+    size = scale * (24 if len(deciding) <= 2 else 19 if rows == len(deciding) else 15)
+    grid = QGridLayout()
+    grid.setHorizontalSpacing(24)
+    grid.setVerticalSpacing(0)
+    for place, step in enumerate(deciding):
+        side, height = divmod(place, rows)
+        grid.addWidget(_reason(screening.steps.index(step) + 1, step, size, tone), height, side)
+        grid.setColumnStretch(side, 1)
+    content = QWidget()
+    column(grid, paragraph(_footnote(screening), 15 * scale, tone="muted"), STRETCH, gap=6, on=content)
+    return content
+
+
+def _reason(number: int, step: Step, size: float, tone: Tone) -> QWidget:
+    answer = paragraph(answer_words(step), size, SEMIBOLD, tone)
+    answer.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+    answer.setWordWrap(len(answer.text()) > 24)
+    words = row(line(str(number), size * 0.75, tone="muted"), (paragraph(step.test.text, size), 1), gap=12)
+    words.addWidget(answer, 1 if answer.wordWrap() else 0)
+    result, padding = QWidget(), round(size * 0.4)
+    column(Hairline(), padding, (words, 1), padding, gap=0, on=result)
+    return result
+
+
+def _footnote(screening: Screening) -> str:
+    if any(step.refused for step in screening.deciding):
+        return "If an answer can be had after all, go back to its question."
+    skipped = len(screening.policy.tests) - len(screening.steps)
+    others = len(screening.policy.tests) > len(screening.deciding) > 0
+    same = "The verdict is the same whatever the other answers are. " if others else ""
+    unasked = f"{counted(skipped, 'question')} {'was' if skipped == 1 else 'were'} not needed."
+    return same + (unasked if skipped else "")

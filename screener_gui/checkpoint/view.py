@@ -1,0 +1,120 @@
+"""Screening one item after another: all of the checkpoint below its title bar."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QSizePolicy, QWidget
+
+from screener_gui.checkpoint import keys
+from screener_gui.checkpoint.asking import AskingStage
+from screener_gui.checkpoint.buttons import SMALLEST_TARGET, KeyButton, Look
+from screener_gui.checkpoint.desk import Desk
+from screener_gui.checkpoint.history import History
+from screener_gui.checkpoint.verdict import VerdictStage
+from screener_gui.widgets import STRETCH, clear_layout, column, row
+
+
+class ScreeningView(QWidget):
+    """`scale` is 1 at a checkpoint, and less where the view shares a window."""
+
+    stage: AskingStage | VerdictStage
+
+    def __init__(self, desk: Desk, scale: float = 1.0) -> None:
+        super().__init__()
+        self.desk, self._scale = desk, scale
+        self._guard, self._source = keys.PressGuard(), keys.POINTER
+        self._actions: dict[KeyButton, Callable[[], None]] = {}
+        self.back = self._control("Back", keys.BACK, desk.back, icon="back")
+        self.no_answer = self._control("No answer", keys.NO_ANSWER, desk.refuse)
+        self.start_over = self._control("Start over", keys.START_OVER, desk.start_over)
+        self.next_item = self._control("Next item", keys.NEXT_ITEM, desk.next_item, "filled")
+        self.history = History(scale)
+        self._lay_out()
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        desk.changed.connect(self._take_change)
+        self._show_item()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        name = keys.key_name(event)
+        if event.isAutoRepeat():
+            return
+        self._source = name
+        try:
+            event.setAccepted(bool(name) and self._take_key(name))
+        finally:
+            self._source = keys.POINTER
+
+    def _take_key(self, name: str) -> bool:
+        focused = self.focusWidget()
+        if name == keys.NEXT_ITEM and isinstance(focused, KeyButton):
+            focused.click()
+            return True
+        for button in self._actions:
+            if button.key == name and not button.isHidden():
+                button.click()
+                return True
+        return isinstance(self.stage, AskingStage) and self.stage.input.take_key(name)
+
+    def _control(
+        self, words: str, key: str, action: Callable[[], None], look: Look = "outlined", icon: str = ""
+    ) -> KeyButton:
+        button = KeyButton(words, key, look, max(14, round(18 * self._scale)), icon)
+        button.setFixedHeight(max(SMALLEST_TARGET, round(60 * self._scale)))
+        button.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+        button.clicked.connect(self._take_click)
+        self._actions[button] = action
+        return button
+
+    def _lay_out(self) -> None:
+        # No answer keeps its room when hidden, so that Next item can never slide into its place.
+        keeping = self.no_answer.sizePolicy()
+        keeping.setRetainSizeWhenHidden(True)
+        self.no_answer.setSizePolicy(keeping)
+        gap = round(24 * self._scale)
+        self._stage_place = column()
+        controls = row(self.back, self.no_answer, STRETCH, self.start_over, self.next_item, gap=gap * 2 // 3)
+        self.history.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        row((column((self._stage_place, 1), controls, gap=gap), 5), (self.history, 2), gap=gap, on=self)
+        if self.desk.policy.site.hide_answers:
+            self.history.hide()
+
+    def _take_click(self) -> None:
+        button = self.sender()
+        # Going back decides nothing, so it may be as quick as the operator likes.
+        if isinstance(button, KeyButton) and (button is self.back or self._guard.admits(self._source)):
+            self._actions[button]()
+
+    def _take_answer(self, label: str) -> None:
+        if self._guard.admits(self._source):
+            self.desk.answer(label)
+
+    def _take_change(self) -> None:
+        # With the focus on no button, a stray Space or Enter answers nothing.
+        self.setFocus()
+        self._show_item()
+
+    def _show_item(self) -> None:
+        screening = self.desk.screening
+        decided = screening.verdict is not None
+        clear_layout(self._stage_place)
+        self.stage = (VerdictStage if decided else AskingStage)(screening, self._scale)
+        self.stage.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self._stage_place.addWidget(self.stage)
+        if isinstance(self.stage, AskingStage):
+            self.stage.input.given.connect(self._take_answer)
+        self.setAccessibleName(self.stage.accessibleName())
+        self.back.setEnabled(self.desk.can_go_back)
+        self.start_over.setEnabled(bool(screening.steps))
+        self.no_answer.setHidden(decided)
+        self.start_over.setHidden(decided)
+        self.next_item.setHidden(not decided)
+        if not self.desk.policy.site.hide_answers:
+            self.history.show_screening(screening)
+        self._order_tabs()
+
+    def _order_tabs(self) -> None:
+        previous: QWidget = self
+        for button in (*self.stage.findChildren(KeyButton), *self._actions):
+            self.setTabOrder(previous, button)
+            previous = button
