@@ -8,7 +8,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from screener_core.model.faults import Fault, Field
 from screener_core.model.problem import Problem, Review
 from screener_core.model.project import Project
-from screener_core.workflows.projects import review_project, save_project
+from screener_core.workflows.projects import open_project, review_project, save_project
 from screener_gui.jobs import JobRunner
 
 _UNCHECKED = Review(None, (), (), {}, {})
@@ -24,6 +24,7 @@ class Document(QObject):
     changed = Signal()  # The project is another: an edit, undo or redo.
     reviewed = Signal()  # `review` now describes the current project.
     saved = Signal()
+    typing_ends = Signal()  # Panes commit whatever is still being typed.
 
     def __init__(
         self,
@@ -37,6 +38,8 @@ class Document(QObject):
         super().__init__(parent)
         self.project, self.folder, self.path, self.example = project, folder, path, example
         self.review = _UNCHECKED
+        self._reviewed_project: Project | None = None
+        self._files_ever_named = _files_named(project)
         self.history = QUndoStack(self)
         self._checker = JobRunner(self)
         self._checker.finished.connect(self._take_review)
@@ -53,7 +56,7 @@ class Document(QObject):
     @property
     def checking(self) -> bool:
         """While this holds, `review` still describes an earlier project."""
-        return self._checker.busy
+        return self._reviewed_project is not self.project
 
     @property
     def problem(self) -> Problem | None:
@@ -74,6 +77,9 @@ class Document(QObject):
     def set(self, field: Field, value: object, description: str) -> None:
         self.edit(self.project.set(field, value), description)
 
+    def finish_typing(self) -> None:
+        self.typing_ends.emit()
+
     def recheck(self) -> None:
         """Also for when a data file may have changed."""
         project, folder = self.project.but(name=self.name), self.folder
@@ -81,23 +87,40 @@ class Document(QObject):
 
     def save(self, path: Path) -> None:
         """Raises InputError, and then nothing has changed here or on disk."""
+        self.finish_typing()
         comments, is_example = self.path or self.example, self.example is not None
         save_project(self.project, self.folder, path, comments_from=comments, copy_data=is_example)
         self.path = path
+        if is_example:
+            self._leave_example(path)
         self.history.setClean()
+        self.recheck()  # A project without a name goes by that of its file.
         self.saved.emit()
 
     def close(self) -> None:
         self._checker.shutdown()
 
+    def _leave_example(self, path: Path) -> None:
+        """From its first save on, a copy of an example reads the copies of its data files."""
+        saved = open_project(path)
+        self.folder, self.example = path.parent, None
+        if not self._files_ever_named <= _files_named(saved):
+            self.history.clear()  # Undo would bring back paths that start at the example's folder.
+            self._become(saved)
+
     def _become(self, project: Project) -> None:
         self.project = project
+        self._files_ever_named |= _files_named(project)
         self.recheck()
         self.changed.emit()
 
     def _take_review(self, review: Review) -> None:
-        self.review = review
+        self.review, self._reviewed_project = review, self.project
         self.reviewed.emit()
+
+
+def _files_named(project: Project) -> set[str]:
+    return {project.get(field) for field in project.file_fields}
 
 
 class _Edit(QUndoCommand):
@@ -121,4 +144,5 @@ class _Edit(QUndoCommand):
         if not isinstance(other, _Edit) or other._typing_in != self._typing_in:
             return False
         self._after = other._after
+        self.setObsolete(self._after == self._before)
         return True

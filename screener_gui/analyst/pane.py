@@ -6,8 +6,10 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from screener_core.model.faults import Field
+from screener_core.model.project import Project
 from screener_gui.analyst.document import Document
 from screener_gui.analyst.study import Study
+from screener_gui.widgets import commit_edits
 
 
 class Workspace(QObject):
@@ -15,6 +17,8 @@ class Workspace(QObject):
 
     pane_wanted = Signal(str)  # A pane's key.
     field_wanted = Signal(tuple)  # A field of the project: the window shows it in the pane that edits it.
+    solve_wanted = Signal(str)  # A study's key. The pane in view stays in view.
+    checkpoint_wanted = Signal(object)  # The Path of a policy file.
     studies_changed = Signal()  # A study's state or candidate, or which study is `current`.
     message = Signal(str)  # For the status bar.
 
@@ -55,6 +59,12 @@ class Pane(QWidget):
         super().__init__()
         self.workspace, self.document = workspace, workspace.document
         self.setAccessibleName(self.title)
+        self.document.typing_ends.connect(self._commit_typing)
+
+    @classmethod
+    def suits(cls, project: Project) -> bool:
+        """For the pane of a study: whether the project describes what this study needs."""
+        return True
 
     def activate(self) -> None:
         """The pane has come into view."""
@@ -64,3 +74,6 @@ class Pane(QWidget):
 
     def solve(self) -> None:
         """For the pane of a study: run it."""
+
+    def _commit_typing(self) -> None:
+        commit_edits(self)

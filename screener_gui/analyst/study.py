@@ -14,7 +14,6 @@ from screener_core.policy.policy import Policy
 from screener_core.workflows import Progress
 from screener_gui.analyst.document import Document
 from screener_gui.jobs import JobRunner
-from screener_gui.widgets import commit_edits
 
 Result = TypeVar("Result")
 
@@ -72,7 +71,7 @@ class Study(QObject, Generic[Result]):
 
     def solve(self, work: Callable[[Problem, Progress], Result], time_limit: float | None = None) -> None:
         """Starts once the project is checked, unless it has faults. `work` runs on a worker thread."""
-        commit_edits()
+        self._document.finish_typing()
         self.jobs.discard()
         self._waiting, self.error = (work, time_limit), ""
         self._document.recheck()
