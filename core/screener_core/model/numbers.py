@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from screener_core.model.faults import Fault, InputError, quoted
 
@@ -12,6 +12,7 @@ Typed = int | float | str
 CHANCE_TOLERANCE = 1e-6
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 _COMMA_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+_EITHER_WAY = re.compile(r"\s*[+−-]?[1-9]\d{0,2}[.,]\d{3}\s*%?\s*")
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([,. '’])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?")
 
 
@@ -38,6 +39,26 @@ def _decimal(text: str) -> float | None:
             text = f"{grouped[1].replace(grouped[2], '')}.{grouped[3] or 0}"
         text = text.replace(",", ".")
     return float(text) if _PLAIN.fullmatch(text) and math.isfinite(float(text)) else None
+
+
+def decimal_mark(texts: Iterable[str]) -> str:
+    """The decimal mark, "." or ",", that these numbers prove. Empty if they prove neither, or both."""
+    marks = {_proven_mark(text) for text in texts} - {""}
+    return marks.pop() if len(marks) == 1 else ""
+
+
+def _proven_mark(text: str) -> str:
+    last = max(".,", key=text.rfind)
+    if last not in text or _EITHER_WAY.fullmatch(text) or parse_number(text) is None:
+        return ""
+    return last if text.count(last) == 1 else ".,".replace(last, "")
+
+
+def parse_with_mark(text: str, mark: str) -> float | None:
+    """Like `parse_number`, with a known decimal mark to settle 1,250 and 1.250."""
+    if mark and _EITHER_WAY.fullmatch(text):
+        text = text.replace(".,".replace(mark, ""), "").replace(",", ".")
+    return parse_number(text)
 
 
 def read_number(typed: Typed, what: str, least: float = -math.inf, most: float = math.inf) -> float:

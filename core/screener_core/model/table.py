@@ -7,7 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from screener_core.model.faults import Fault, InputError, counted, quoted, suggestion
-from screener_core.model.labels import folded
+from screener_core.model.labels import Codes, folded
+from screener_core.model.numbers import decimal_mark, parse_with_mark
+
+Floats = NDArray[np.float64]
 
 _ROWS_SEARCHED_FOR_HEADINGS = 30
 
@@ -31,6 +34,14 @@ class Column:
 
     def filled(self) -> NDArray[np.bool_]:
         return np.array([bool(text.strip()) for text in self.texts], np.bool_)[self.cells]
+
+    def numbers(self, missing: Codes) -> tuple[Floats, NDArray[np.bool_]]:
+        """The cells as numbers or NaN, and which of them are neither missing nor a finite number."""
+        mark = decimal_mark(self.texts)
+        absent = np.array([text in missing for text in self.texts], np.bool_)
+        values = np.array([parse_with_mark(text, mark) for text in self.texts], np.float64)
+        values[absent] = np.nan
+        return values[self.cells], (np.isnan(values) & ~absent)[self.cells]
 
 
 @dataclass(frozen=True, eq=False)
