@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from hashlib import sha256
 
+from screener_core.model.constraints import with_constraints
 from screener_core.model.faults import Fault, Findings, InputError
 from screener_core.model.population import Population
 from screener_core.model.project import Project, place_of
@@ -85,7 +86,7 @@ def review(project: Project, read_table: ReadTable) -> Review:
 def _check_interview(
     project: Project, read: ReadTable, found: Findings
 ) -> tuple[Interview | None, Mapping[str, tuple[float, ...]]]:
-    questions = check_questions(project.questions, found)
+    questions = with_constraints(project.questions, check_questions(project.questions, found), found)
     chances = check_chances(project, questions, read, found)
     if not questions and not (project.rule.deny.strip() or project.rule.outcomes):
         return None, {}

@@ -22,6 +22,12 @@ class QuestionSpec(Spec):
     lead_in: Text = ""
     cost: Number = 1
     always: bool = False
+    first: bool = False
+    after: Texts = ()
+    only_if: Text = ""
+    cuts: tuple[Number, ...] = ()
+    unit: Text = ""
+    range: tuple[Number, ...] = ()
     column: ColumnName | None = None
     answers: tuple[AnswerSpec, ...] = ()
 
@@ -38,6 +44,14 @@ class QuestionSpec(Spec):
     @property
     def has_chances(self) -> bool:
         return any(answer.chance is not None for answer in self.answers)
+
+
+class GroupSpec(Spec):
+    """`chances` holds, by question id, the chance of each answer by its label."""
+
+    id: Text
+    share: Number = 1
+    chances: dict[str, dict[str, Number]] = {}  # noqa: RUF012 (pydantic copies it)
 
 
 class OutcomeSpec(Spec):
@@ -90,13 +104,14 @@ class Project(Spec):
     name: Text = ""
     site: SiteSpec = SiteSpec()
     questions: tuple[QuestionSpec, ...] = ()
+    groups: tuple[GroupSpec, ...] = ()
     rule: RuleSpec = RuleSpec()
     records: RecordsSpec | None = None
 
     def get(self, field: Field) -> Any:
         value: Any = self
         for step in field:
-            value = value[step] if isinstance(step, int) else getattr(value, step)
+            value = value[step] if isinstance(value, tuple | dict) else getattr(value, str(step))
         return value
 
     def set(self, field: Field, value: object) -> "Project":
@@ -117,6 +132,8 @@ def _replaced(part: Any, field: Field, value: object) -> Any:
     step, rest = field[0], field[1:]
     if isinstance(step, int):
         return (*part[:step], _replaced(part[step], rest, value), *part[step + 1 :])
+    if isinstance(part, dict):
+        return {**part, step: _replaced(part.get(step, {}), rest, value)}
     return part.but(**{step: _replaced(getattr(part, step), rest, value)})
 
 

@@ -1,13 +1,15 @@
 """Questions, checked and numeric."""
 
 import re
+from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 from screener_core.model.faults import Field, Findings, quoted
 from screener_core.model.labels import Labels
-from screener_core.model.numbers import as_chances, parse_number, read_number
+from screener_core.model.numbers import Typed, as_chances, parse_number, read_number
 from screener_core.model.project import AnswerSpec, QuestionSpec
 
 RESERVED_WORDS = ("and", "or", "not", "in", "at_least")
@@ -22,7 +24,21 @@ class Answer:
 
 
 @dataclass(frozen=True)
+class Condition:
+    """That a question applied, and got one of the answers at these positions."""
+
+    question: str
+    answers: tuple[int, ...]
+
+
+@dataclass(frozen=True)
 class Question:
+    """`after` holds every question that must be settled first, however indirectly.
+
+    A question whose `only_if` fails is settled without being asked. With `cuts`, the operator types a
+    number, and the answers are its bands: a number that reaches a cut is in the band above.
+    """
+
     id: str
     text: str
     label: str
@@ -31,13 +47,25 @@ class Question:
     lead_in: str = ""
     always: bool = False
     column: str | int | None = None
+    first: bool = False
+    after: tuple[str, ...] = ()
+    only_if: tuple[Condition, ...] = ()
+    cuts: tuple[float, ...] = ()
+    unit: str = ""
+    range: tuple[float, float] | None = None
+
+    @property
+    def takes_number(self) -> bool:
+        return bool(self.cuts)
 
     @property
     def labels(self) -> list[str]:
         return [answer.label for answer in self.answers]
 
     def find(self, text: str) -> int | None:
-        """The position of the answer with this label or, failing that, this wording."""
+        """The position of the answer with this label or, failing that, this wording, or a number's band."""
+        if self.cuts and (number := parse_number(text)) is not None:
+            return bisect_right(self.cuts, number) if within(number, self.range) else None
         by_label, by_text = self._matchers
         position = by_label.find(text)
         return by_text.find(text) if position is None else position
@@ -45,6 +73,20 @@ class Question:
     @cached_property
     def _matchers(self) -> tuple[Labels, Labels]:
         return Labels(self.labels), Labels(answer.text for answer in self.answers)
+
+
+def within(number: float, limits: tuple[float, float] | None) -> bool:
+    return limits is None or limits[0] <= number <= limits[1]
+
+
+def check_range(typed: Sequence[Typed], field: Field, findings: Findings) -> tuple[float, float] | None:
+    with findings.at(*field):
+        ends = [read_number(one, "an end of a range") for one in typed]
+        if len(ends) == 2 and ends[0] < ends[1]:
+            return ends[0], ends[1]
+        if ends:
+            findings.fault(field, "A range is two numbers, the lowest and then the highest: [0, 100].")
+    return None
 
 
 def check_questions(specs: Sequence[QuestionSpec], findings: Findings) -> tuple[Question, ...]:
@@ -80,9 +122,30 @@ def _question(spec: QuestionSpec, field: Field, findings: Findings) -> Question:
         cost=cost,
         answers=tuple(answers),
         lead_in=spec.lead_in,
-        always=spec.always,
+        always=spec.always or spec.first,
         column=spec.column,
+        first=spec.first,
+        cuts=_cuts(spec, (*field, "cuts"), findings),
+        unit=spec.unit,
+        range=check_range(spec.range, (*field, "range"), findings),
     )
+
+
+def _cuts(spec: QuestionSpec, field: Field, findings: Findings) -> tuple[float, ...]:
+    with findings.at(*field):
+        cuts = tuple(read_number(one, "a cut") for one in spec.cuts)
+        if cuts and len(cuts) + 1 != len(spec.answers):
+            bands = f"These cuts make {len(cuts) + 1} bands"
+            findings.fault(field, f"{bands}, and there are {len(spec.answers)} answers. Give each band one.")
+        elif any(low >= high for low, high in pairwise(cuts)):
+            findings.fault(field, "Each cut must be above the one before it.")
+        elif cuts and any(parse_number(answer.label) is not None for answer in spec.answers):
+            findings.fault(
+                field, 'A band needs a label that cannot be taken for the number, like "under 18".'
+            )
+        else:
+            return cuts
+    return ()
 
 
 def _check_labels(spec: QuestionSpec, field: Field, findings: Findings) -> None:

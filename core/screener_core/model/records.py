@@ -1,11 +1,13 @@
 """Past answers: reading them from a table, and the population that they and the typed chances give."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from screener_core.model.constraints import not_applying
 from screener_core.model.faults import Fault, Findings, InputError, counted, quoted, suggestion
+from screener_core.model.groups import check_groups
 from screener_core.model.labels import Codes, missing_codes
 from screener_core.model.population import MISSING, Answers, Classes, Population, Rows
 from screener_core.model.project import Project, RecordsSpec
@@ -39,10 +41,25 @@ def read_answers(table: Table, at: int, question: Question, missing: Codes) -> t
     return answers, faults
 
 
+def with_dummies(
+    questions: Sequence[Question], columns: Mapping[str, Answers], dummy: int = 0
+) -> dict[str, Answers]:
+    """The columns, with one fixed value wherever a question does not apply. The rule ignores it."""
+    skipped = not_applying(questions, columns)
+    return {
+        name: np.where(skipped[name], np.int32(dummy), column) if name in skipped else column
+        for name, column in columns.items()
+    }
+
+
 def _no_answer(table: Table, row: int, column: int, question: Question, count: int) -> Fault:
     text = table.columns[column][row].strip()
     often = f" ({count:,} rows)" if count > 1 else ""
     hint = suggestion(text, question.labels, "Its answers are")
+    if question.cuts:
+        hint = "It takes a number" + (
+            " from {:g} to {:g}.".format(*question.range) if question.range else "."
+        )
     return table.fault(
         f"{quoted(text)} is not an answer to {quoted(question.id)}{often}. {hint}", row, column
     )
@@ -75,8 +92,23 @@ def check_chances(
     if spec and spec.chances == "joint":
         if any(question.has_chances for question in project.questions):
             found.warn(("records", "chances"), "With joint records, the chances typed in are not used.")
+        if project.groups:
+            found.warn(("groups",), "With joint records, the groups are not used.")
         return _joint(questions, records, found) if records else Chances({})
-    return _independent(project, questions, records, found)
+    own = _independent(project, questions, records, found)
+    return _grouped(project, questions, own, found) if project.groups else own
+
+
+def _grouped(project: Project, questions: Sequence[Question], own: Chances, found: Findings) -> Chances:
+    classes = check_groups(project.groups, questions, own.by_question, found)
+    if classes is None:
+        return Chances(own.by_question)
+    overall = {name: tuple((classes.weights @ rows).tolist()) for name, rows in classes.chances.items()}
+    return Chances(overall, classes, f"the chances of {counted(len(project.groups), 'group')}")
+
+
+def _given_by_groups(project: Project, question: Question) -> bool:
+    return bool(project.groups) and all(question.id in group.chances for group in project.groups)
 
 
 def _read_records(
@@ -87,7 +119,8 @@ def _read_records(
     found.warnings += [replace(warning, field=("records", "file")) for warning in table.warnings]
     records, missing = Records(table), missing_codes(spec.missing)
     for at, question in enumerate(questions):
-        optional = project.questions[at].has_chances and spec.chances != "joint"
+        typed = project.questions[at].has_chances or _given_by_groups(project, question)
+        optional = typed and spec.chances != "joint"
         with found.at("records", "columns", at):
             if optional and table.find(*column_names(question)) is None:
                 continue
@@ -96,18 +129,20 @@ def _read_records(
             if faults:
                 raise InputError(*faults)
             records.columns[question.id] = answers
+    records.columns = with_dummies(questions, records.columns, MISSING)
     return records
 
 
 def _frequencies(answers: Answers, question: Question) -> tuple[float, ...]:
     counts = np.bincount(answers[answers != MISSING], minlength=len(question.answers))
-    return tuple((counts / counts.sum()).tolist())
+    return tuple((counts / max(counts.sum(), 1)).tolist())
 
 
 def _joint(questions: Sequence[Question], records: Records, found: Findings) -> Chances:
     if not questions or any(question.id not in records.columns for question in questions):
         return Chances({})
-    complete = np.all([column != MISSING for column in records.columns.values()], axis=0)
+    filled = with_dummies(questions, records.columns)
+    complete = np.all([column != MISSING for column in filled.values()], axis=0)
     kept, name = int(complete.sum()), records.table.name
     if not kept:
         cause = "No row answers every question, and joint chances need complete rows."
@@ -116,10 +151,12 @@ def _joint(questions: Sequence[Question], records: Records, found: Findings) -> 
     if left_out := len(complete) - kept:
         cause = f"Left out {counted(left_out, 'row')} with a missing answer, of {len(complete):,}."
         found.warnings.append(Fault(cause, ("records", "chances"), file=name))
-    columns = {name: column[complete] for name, column in records.columns.items()}
     return Chances(
-        {question.id: _frequencies(columns[question.id], question) for question in questions},
-        Rows.counted(columns),
+        {
+            question.id: _frequencies(records.columns[question.id][complete], question)
+            for question in questions
+        },
+        Rows.counted({name: column[complete] for name, column in filled.items()}),
         f"the {counted(kept, 'complete row')} of {name} that the plan was fitted to",
     )
 
@@ -135,7 +172,7 @@ def _independent(
         elif records and question.id in records.columns:
             with found.at("records", "columns", at):
                 known[question.id] = _counted_chances(records, question)
-        elif spec.answers and not project.records:
+        elif spec.answers and not project.records and not _given_by_groups(project, question):
             cause = "These answers have no chances. Type them in, or attach records to count them from."
             found.fault(("questions", at, "answers"), cause)
     typed = [spec.has_chances for spec in project.questions]

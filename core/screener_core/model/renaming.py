@@ -1,8 +1,8 @@
 """Renaming a question or an answer, with the rule following."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
-from screener_core.model.faults import Findings, InputError
+from screener_core.model.faults import Field, Findings, InputError
 from screener_core.model.numbers import parse_number
 from screener_core.model.project import Project
 from screener_core.model.questions import Question, check_ids, check_questions
@@ -24,10 +24,26 @@ def rename_question(project: Project, at: int, new_id: str) -> Project:
         project = project.set(("questions", at, "column"), old.id)
     if old.id in others:
         return project
-    for field, source in expressions_of(project.rule):
+    for field, source in _conditions_in(project):
         mentions = [word for word in words(source) if word.kind == "name" and word.text == old.id]
         project = project.set(field, _edited(source, [(word.start, word.end, new_id) for word in mentions]))
+    for index, question in enumerate(project.questions):
+        after = tuple(new_id if name == old.id else name for name in question.after)
+        project = project.set(("questions", index, "after"), after)
+    for index, group in enumerate(project.groups):
+        project = project.set(("groups", index, "chances"), _with_key(group.chances, old.id, new_id))
     return project
+
+
+def _conditions_in(project: Project) -> list[tuple[Field, str]]:
+    applying: list[tuple[Field, str]] = [
+        (("questions", at, "only_if"), one.only_if) for at, one in enumerate(project.questions) if one.only_if
+    ]
+    return [*expressions_of(project.rule), *applying]
+
+
+def _with_key(table: Mapping[str, object], old: str, new: str) -> dict[str, object]:
+    return {new if key == old else key: value for key, value in table.items()}
 
 
 def _is_joint(project: Project) -> bool:
@@ -56,7 +72,11 @@ def rename_answer(project: Project, at: int, answer: int, new_label: str) -> Pro
     (after,) = check_questions([project.questions[at]], found)
     if not new_label.strip() or after.labels.count(new_label) > 1:
         raise InputError(next(fault for fault in found.faults if fault.field[-1] == "label"))
-    for field_of_text, source in expressions_of(project.rule):
+    for index, group in enumerate(project.groups):
+        if chances := group.chances.get(before.id):
+            followed = _with_key(chances, before.labels[answer], new_label)
+            project = project.set(("groups", index, "chances", before.id), followed)
+    for field_of_text, source in _conditions_in(project):
         try:
             edits = list(_Following(before, after, answer).edits(parse(source), None))
         except InputError:

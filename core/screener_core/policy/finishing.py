@@ -1,7 +1,9 @@
 """Finishing an interview by the rule itself, where the plan has no branch to follow."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
+from screener_core.model.constraints import in_allowed_order
 from screener_core.model.population import MISSING
 from screener_core.model.site import REFER
 from screener_core.policy.policy import Policy
@@ -15,23 +17,57 @@ class Standing(NamedTuple):
 
 
 class Finisher:
-    """Follows the rule through answers and refusals. Each holds its own scratch diagram."""
+    """Follows the rule through answers and refusals. Each holds its own scratch diagram.
 
-    def __init__(self, policy: Policy) -> None:
+    With `everything`, it goes on until every question that applies has been asked.
+    """
+
+    def __init__(self, policy: Policy, everything: bool = False) -> None:
         assert policy.rule is not None, "only interviews are finished by a rule"
         self._rule = policy.rule
         self._diagram = policy.rule.diagram.scratch()
-        self._order = [(name, 1 << self._rule.levels[name]) for name in policy.finishing_order]
-        self._always = sum(1 << self._rule.levels[one.id] for one in policy.questions if one.always)
+        order = in_allowed_order(policy.finishing_order, policy.questions)
+        self._order = [(name, self._bits([name])) for name in order]
+        self._always = self._bits(one.id for one in policy.questions if one.always or everything)
+        self._waiting = [
+            (self._bits([one.id]), self._bits(one.after)) for one in policy.questions if one.after
+        ]
+        self._dependants = self._find_dependants(policy, order)
         self.start = self._standing(self._rule.root, unasked=-1)
 
+    def _bits(self, names: Iterable[str]) -> int:
+        return sum(1 << self._rule.levels[name] for name in names)
+
+    def _find_dependants(
+        self, policy: Policy, order: list[str]
+    ) -> dict[str, list[tuple[tuple[int, ...], int]]]:
+        """By question: some of its answers, and the questions that apply only after one of those."""
+        questions = {question.id: question for question in policy.questions}
+        found: dict[str, list[tuple[tuple[int, ...], int]]] = {name: [] for name in order}
+        for name in reversed(order):
+            family = self._bits([name])
+            for _, further in found[name]:
+                family |= further
+            for condition in questions[name].only_if:
+                found[condition.question].append((condition.answers, family))
+        return found
+
     def _standing(self, node: int, unasked: int) -> Standing:
-        return Standing(node, unasked & (self._diagram.support[node] | self._always))
+        needed = wanted = unasked & (self._diagram.support[node] | self._always)
+        for question, earlier in self._waiting:
+            if wanted & question:
+                needed |= earlier
+        return Standing(node, unasked & needed)
 
     def after(self, standing: Standing, question: str, answer: int) -> Standing:
+        """A refusal also closes the questions that depend on this one: nobody knows if they apply."""
         level = self._rule.levels[question]
         node = standing.node if answer == MISSING else self._diagram.restrict(standing.node, level, answer)
-        return self._standing(node, standing.open & ~(1 << level))
+        unasked = standing.open & ~(1 << level)
+        for answers, family in self._dependants[question]:
+            if answer not in answers:
+                unasked &= ~family
+        return self._standing(node, unasked)
 
     def next_question(self, standing: Standing) -> str | None:
         return next((name for name, bit in self._order if standing.open & bit), None)
@@ -41,4 +77,8 @@ class Finisher:
         return self._rule.certain(self._diagram.leaves[standing.node]) or REFER
 
     def depends_on(self, standing: Standing, question: str) -> bool:
-        return bool(self._diagram.support[standing.node] >> self._rule.levels[question] & 1)
+        """Whether the verdict still hangs on this question, or on one that it would have opened."""
+        bits = self._bits([question])
+        for _, family in self._dependants[question]:
+            bits |= family
+        return bool(self._diagram.support[standing.node] & bits)

@@ -1,6 +1,6 @@
 """From the rule as typed to the Rule."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from screener_core.model.faults import Field, Findings, quoted
 from screener_core.model.project import Project, RuleSpec
@@ -79,7 +79,7 @@ def _compile(project: Project, questions: Sequence[Question], read: ReadTable, f
     mentioned = [word.text for _, text in expressions_of(spec) for word in words(text)]
     # Questions that are written together tend to belong together, which keeps the diagram small.
     by_id = {question.id: question for question in questions}
-    ordered = [by_id[name] for name in dict.fromkeys([*mentioned, *by_id]) if name in by_id]
+    ordered = [by_id[name] for name in _with_parents([*mentioned, *by_id], by_id)]
     verdicts = (*STANDARD_LEAVES, *(outcome.id for outcome in spec.outcomes))
     diagram = Diagram([len(question.answers) for question in ordered], len(verdicts))
     expressions, root = Expressions(diagram, ordered), NO
@@ -87,6 +87,12 @@ def _compile(project: Project, questions: Sequence[Question], read: ReadTable, f
         with found.at("rule", "table"):
             missing = project.records.missing if project.records else ()
             root = Listing(spec, read(spec.table), ordered, found).compile(diagram, mentioned, missing)
+            for level, question in enumerate(ordered):
+                # The table holds the first answer wherever a question does not apply.
+                if question.only_if:
+                    root = diagram.choose(
+                        expressions.applies(question), root, diagram.restrict(root, level, 0)
+                    )
     elif spec.deny.strip():
         with found.at("rule", "deny"):
             root = expressions.compile(spec.deny)
@@ -94,6 +100,21 @@ def _compile(project: Project, questions: Sequence[Question], read: ReadTable, f
         with found.at("rule", "outcomes", at, "when"):
             root = diagram.choose(expressions.compile(outcome.when), verdicts.index(outcome.id), root)
     return Rule(tuple(question.id for question in ordered), verdicts, *diagram.pruned(root), _in_words(spec))
+
+
+def _with_parents(names: Iterable[str], by_id: Mapping[str, Question]) -> list[str]:
+    """The questions among these names, each once, and after those that say whether it applies."""
+    placed: dict[str, None] = {}
+
+    def place(name: str) -> None:
+        if name in by_id and name not in placed:
+            for condition in by_id[name].only_if:
+                place(condition.question)
+            placed[name] = None
+
+    for name in names:
+        place(name)
+    return list(placed)
 
 
 def _in_words(spec: RuleSpec) -> str:

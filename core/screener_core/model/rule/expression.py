@@ -1,9 +1,10 @@
 """Turns a rule's text into a condition in a diagram."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from fractions import Fraction
 
 from screener_core.model.faults import Fault, InputError, quoted, suggestion
+from screener_core.model.numbers import parse_number
 from screener_core.model.questions import Question
 from screener_core.model.rule.diagram import NO, YES, Diagram
 from screener_core.model.rule.sums import Sum, not_negative
@@ -30,6 +31,7 @@ class Expressions:
         self._diagram = diagram
         self._questions = {question.id: question for question in questions}
         self._levels = {question.id: level for level, question in enumerate(questions)}
+        self._applying: dict[str, int] = {}
 
     def compile(self, source: str) -> int:
         return self._condition(parse(source))
@@ -81,8 +83,18 @@ class Expressions:
         raise _error(syntax, f"There is no question {quoted(name)}. {hint}")
 
     def _answered(self, question: Question, answer: int) -> int:
-        holds = (at == answer for at in range(len(question.answers)))
-        return self._diagram.test(self._levels[question.id], holds)
+        return self._among(question, [answer])
+
+    def _among(self, question: Question, answers: Collection[int]) -> int:
+        """A question that does not apply equals no answer, and so it scores nothing."""
+        holds = (at in answers for at in range(len(question.answers)))
+        return self._all([self.applies(question), self._diagram.test(self._levels[question.id], holds)])
+
+    def applies(self, question: Question) -> int:
+        if question.id not in self._applying:
+            parents = [self._among(self._questions[one.question], one.answers) for one in question.only_if]
+            self._applying[question.id] = self._all(parents)
+        return self._applying[question.id]
 
     def _is_yes(self, syntax: Syntax) -> int:
         name = str(tokens(syntax)[0])
@@ -120,8 +132,10 @@ class Expressions:
         written = str(tokens(value)[0])
         label = label_in(written) if value.data == "text" else written
         points = self._points(question) if value.data == "number" else None
+        if question.cuts and not points and parse_number(label) is not None:
+            raise _error(value, f"Name the band, as in {question.id} = {literal(question.labels[0])}.")
         if points and Fraction(written) in points:
-            return self._diagram.test(self._levels[question.id], (one == Fraction(written) for one in points))
+            return self._among(question, [at for at, one in enumerate(points) if one == Fraction(written)])
         if (answer := question.find(label)) is None:
             hint = suggestion(label, question.labels, "Its answers are")
             raise _error(value, f"{quoted(label)} is not an answer to {quoted(question.id)}. {hint}")

@@ -1,6 +1,6 @@
 """A rule given as a table, with a row for each combination of answers."""
 
-import math
+from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
@@ -12,7 +12,7 @@ from screener_core.model.labels import Codes, missing_codes
 from screener_core.model.population import MISSING, Answers, distinct_rows
 from screener_core.model.project import RuleSpec
 from screener_core.model.questions import Question
-from screener_core.model.records import column_names, read_answers
+from screener_core.model.records import column_names, read_answers, with_dummies
 from screener_core.model.rule.diagram import Diagram
 from screener_core.model.rule.rule import EITHER, STANDARD_LEAVES
 from screener_core.model.table import Table, with_headings
@@ -37,9 +37,27 @@ class Listing:
         rows = self._complete_rows(answers, list(columns.values()))
         first, kinds = distinct_rows(answers[rows])
         self._refuse_contradictions(rows, rows[first][kinds], denied)
-        unlisted = self._unlisted(len(first), math.prod(diagram.sizes[level] for level in columns))
+        unlisted = self._unlisted(len(first), self._combinations(columns))
         listed = rows[first]
         return from_rows(diagram, list(columns), answers[listed], denied[listed].astype(np.int32), unlisted)
+
+    def _combinations(self, levels: Collection[int]) -> int:
+        """How many rows a full table has, in which a question that does not apply has one answer."""
+        listed = {self._questions[level].id: self._questions[level] for level in levels}
+        parents = {one.question for question in listed.values() for one in question.only_if}
+        # The parents' answers so far, None where one did not apply, and the ways to arrive at them.
+        ways: dict[tuple[tuple[str, int | None], ...], int] = {(): 1}
+        for name, question in listed.items():
+            following: Counter[tuple[tuple[str, int | None], ...]] = Counter()
+            for known, count in ways.items():
+                given = dict(known)
+                applies = all(
+                    given.get(one.question, one.answers[0]) in one.answers for one in question.only_if
+                )
+                for answer in range(len(question.answers)) if applies else [None]:
+                    following[(*known, (name, answer)) if name in parents else known] += count
+            ways = following
+        return sum(ways.values())
 
     def _outcome_column(self) -> int:
         if self._spec.outcome is None:
@@ -65,7 +83,8 @@ class Listing:
         ]
         if faults := [fault for _, faults in read for fault in faults]:
             raise InputError(*faults)
-        return np.column_stack([answers for answers, _ in read])
+        named = {self._questions[level].id: one for level, (one, _) in zip(columns, read, strict=True)}
+        return np.column_stack(list(with_dummies(self._questions, named).values()))
 
     def _denied(self, outcome: int) -> NDArray[np.bool_]:
         column, values = self._table.columns[outcome], self._spec.deny_values
