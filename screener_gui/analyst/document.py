@@ -55,13 +55,13 @@ class Document(QObject):
 
     @property
     def checking(self) -> bool:
-        """While this holds, `review` still describes an earlier project."""
-        return self._reviewed_project is not self.project
+        """While this holds, `review` may still describe an earlier project."""
+        return self._checker.busy
 
     @property
     def problem(self) -> Problem | None:
         """The current project, if it has been checked and has no faults."""
-        return None if self.checking else self.review.problem
+        return self.review.problem if self._reviewed_project is self.project else None
 
     def faults(self, *under: str | int) -> list[Fault]:
         return [fault for fault in self.review.faults if fault.field[: len(under)] == under]

@@ -27,6 +27,7 @@ class Workspace(QObject):
         self.document = document
         self.studies: dict[str, Study[Any]] = {}
         self.current: Study[Any] | None = None
+        self.browsing = False  # Arrow keys in the rail chose the pane in view, so it leaves the focus there.
 
     def add_study(self, key: str, title: str) -> Study[Any]:
         """`key` is that of the study's pane."""
@@ -54,6 +55,7 @@ class Pane(QWidget):
     icon: ClassVar[str]
     group: ClassVar[str]
     edits: ClassVar[tuple[str, ...]] = ()
+    needs_result: ClassVar[bool] = False
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()

@@ -29,10 +29,10 @@ from screener_gui.widgets import (
 
 _HIDE_ANSWERS = ("site", "hide_answers")
 _NUMBERS = {
-    "threat_prior": ("Share of threats", "Of all items, such as 0.01%. 0 means negligible."),
-    "inspection_cost": ("Cost of an inspection", "The full inspection that follows deny."),
-    "delay_cost": ("Cost of a needless delay", "Extra, when the inspected item was harmless."),
-    "miss_cost": ("Cost of a miss", "A threat that was cleared. May be left empty."),
+    "threat_prior": ("Share of threats", "Such as 0.01%. 0 means negligible."),
+    "inspection_cost": ("Cost of an inspection", "The full one that follows deny."),
+    "delay_cost": ("Cost of a needless delay", "Extra, if the item was harmless."),
+    "miss_cost": ("Cost of a miss", "A threat that was cleared. Optional."),
 }
 
 

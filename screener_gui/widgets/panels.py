@@ -27,6 +27,10 @@ class Card(QFrame):
         self.body = column(*entries, margin=padding, on=self)
         if title or actions:
             self._add_heading(actions, padding)
+        else:
+            for label in (self.title, self.note):
+                label.setParent(self)  # Or it would outlive the card.
+                label.hide()
 
     def _add_heading(self, actions: tuple[QWidget, ...], padding: int) -> None:
         heading = row(self.title, (self.note, 1), *actions)

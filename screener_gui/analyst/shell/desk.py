@@ -43,23 +43,31 @@ class Desk(QWidget):
 
     def pane(self, key: str) -> Pane:
         if key not in self._panes:
-            kind = self._kinds[key]
-            if not kind.edits and not _solves(kind):
-                # It works on results, and a study exists only once its pane does.
-                for study in self._study_keys():
-                    self.pane(study)
-            self._panes[key] = kind(self.workspace)
+            self._panes[key] = self._kinds[key](self.workspace)
             self._stack.addWidget(self._panes[key])
         return self._panes[key]
 
-    def show_pane(self, key: str) -> None:
+    def show_pane(self, key: str, browsing: bool = False) -> None:
+        self.workspace.browsing = browsing
         self.document.finish_typing()
+        if self._kinds[key].needs_result and not self.workspace.studies:
+            # A study exists only once its pane does, and this pane offers to run one.
+            for study in self._study_keys()[:1]:
+                self.pane(study)
         pane = self.pane(key)
         self.rail.mark(key)
         # Left to itself, the stack would move the focus to whichever control happens to come first.
         self.rail.buttons[key].setFocus()
         self._stack.setCurrentWidget(pane)
         pane.activate()
+
+    def show_first_pane(self) -> None:
+        """The editor of what this project is made of: its questions, or else its sensors."""
+        project = self.document.project
+        contents = ((kind, getattr(project, field, None)) for kind in PANES for field in kind.edits[:1])
+        self.show_pane(
+            next((kind for kind, part in contents if isinstance(part, tuple) and part), PANES[0]).key
+        )
 
     def show_field(self, field: Field) -> None:
         for kind in PANES:
@@ -85,12 +93,16 @@ class Desk(QWidget):
 
     def solve(self) -> None:
         """Run the study in view, or else the one last chosen, or else the first that suits the project."""
+        self.document.finish_typing()
         studies = self.workspace.studies
         chosen = [key for key, study in studies.items() if study is self.workspace.current]
-        in_view = [key for key in studies if self._panes[key] is self._stack.currentWidget()]
-        for key in [*in_view, *chosen, *self._study_keys()][:1]:
+        in_view = [key for key in studies if self._panes.get(key) is self._stack.currentWidget()]
+        for key in [*in_view, *chosen, *self._study_keys()]:
             self.show_pane(key)
             self._solve_study(key)
+            return
+        self.show_first_pane()
+        self.workspace.message.emit("There is nothing to solve yet. Add questions or sensors first.")
 
     def cancel(self) -> None:
         for study in self.workspace.studies.values():

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from functools import partial
 from itertools import groupby
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QButtonGroup, QFrame, QWidget
 
 from screener_core.model.faults import counted
@@ -14,6 +15,7 @@ from screener_gui.widgets import STRETCH, Badge, Button, ElidedLabel, Label, col
 
 _WIDTH = 196
 _TEXT_INSET = 10
+_STEPS: dict[int, int] = {Qt.Key.Key_Up: -1, Qt.Key.Key_Left: -1, Qt.Key.Key_Down: 1, Qt.Key.Key_Right: 1}
 
 
 class RailButton(Button):
@@ -38,7 +40,7 @@ class RailButton(Button):
 class Rail(QFrame):
     """One stop for Tab. The arrow keys move between its panes."""
 
-    chosen = Signal(str)  # A pane's key.
+    chosen = Signal(str, bool)  # A pane's key, and whether an arrow key led there.
 
     def __init__(self, document: Document, panes: Sequence[type[Pane]]) -> None:
         super().__init__()
@@ -50,6 +52,7 @@ class Rail(QFrame):
         for key, button in self.buttons.items():
             together.addButton(button)
             button.clicked.connect(partial(self._choose, key))
+            button.installEventFilter(self)
         self.setProperty("surface", "rail")
         self.setAccessibleName("Panes")
         self.setFixedWidth(_WIDTH)
@@ -61,8 +64,17 @@ class Rail(QFrame):
     def mark(self, key: str) -> None:
         self.buttons[key].setChecked(True)
 
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if not (isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress):
+            return False
+        if not (isinstance(watched, RailButton) and event.key() in _STEPS):
+            return False
+        keys = list(self.buttons)
+        self.chosen.emit(keys[(keys.index(watched.pane.key) + _STEPS[event.key()]) % len(keys)], True)
+        return True
+
     def _choose(self, key: str, _checked: bool = True) -> None:
-        self.chosen.emit(key)
+        self.chosen.emit(key, False)
 
     def _lay_out(self) -> QWidget:
         content = QWidget()

@@ -1,6 +1,7 @@
 """The analyst's window. It opens, saves and closes projects, and never drops unsaved work without asking."""
 
 import os
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -20,7 +21,6 @@ from screener_gui.analyst.shell.desk import Desk
 from screener_gui.analyst.shell.dialogs import Choice
 from screener_gui.analyst.shell.examples import is_example
 from screener_gui.analyst.shell.menus import Menus
-from screener_gui.analyst.shell.panes import PANES
 from screener_gui.analyst.shell.start import StartScreen
 from screener_gui.analyst.shell.status import StatusBar
 
@@ -130,7 +130,7 @@ class AnalystWindow(QMainWindow):
         if self._read(path) is None or not self._may_leave() or (project := self._read(path)) is None:
             return
         if is_example(path):
-            self._begin(Document(project, path.parent, example=path)).solve()
+            self._begin(Document(project, path.parent, example=path), Desk.solve)
         else:
             recent.remember(path)
             self._begin(Document(project, path.parent, path))
@@ -153,7 +153,7 @@ class AnalystWindow(QMainWindow):
         if self._may_leave():
             document = Document(Project(), path.parent)
             document.set(("records",), RecordsSpec(file=path.name), f"Attach {path.name}")
-            self._begin(document, "data")
+            self._begin(document, lambda desk: desk.show_pane("data"))
 
     def _save_to(self, document: Document, path: Path) -> bool:
         if is_example(path):
@@ -179,16 +179,15 @@ class AnalystWindow(QMainWindow):
         choice = dialogs.ask_to_save(self, document.name)
         return self.save() if choice == Choice.Save else choice == Choice.Discard
 
-    def _begin(self, document: Document, pane: str = PANES[0].key) -> Desk:
+    def _begin(self, document: Document, show: Callable[[Desk], None] = Desk.show_first_pane) -> None:
         self._clear_desk()
         self.desk = desk = Desk(document)
         self._pages.setCurrentIndex(self._pages.addWidget(desk))
-        desk.show_pane(pane)
         desk.workspace.message.connect(self.status.say)
         desk.workspace.checkpoint_wanted.connect(self.open_checkpoint)
         desk.changed.connect(self._refresh)
+        show(desk)
         self._refresh()
-        return desk
 
     def _clear_desk(self) -> None:
         desk, self.desk = self.desk, None

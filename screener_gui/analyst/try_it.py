@@ -1,0 +1,77 @@
+"""The Try it pane: the checkpoint's own view, on a policy that need not be published yet."""
+
+from functools import partial
+
+from screener_core.policy.policy import Policy
+from screener_core.workflows.words import amount
+from screener_gui.analyst.pane import Pane, Workspace
+from screener_gui.analyst.shell.results import ResultSource
+from screener_gui.checkpoint.desk import Desk
+from screener_gui.checkpoint.view import ScreeningView
+from screener_gui.theme import CARD_GAP, PAGE_MARGIN
+from screener_gui.widgets import Button, EmptyState, PaneHeader, clear_layout, column
+
+_SCALE = 0.78
+_PURPOSE = "This is what the operator will see. Nothing here is recorded."
+
+
+class TryItPane(Pane):
+    key = "try"
+    title = "Try it"
+    icon = "play"
+    group = "Operate"
+    needs_result = True
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self.view: ScreeningView | None = None
+        self.source = ResultSource(workspace, "Result to try", "You are trying the earlier one.", self)
+        self.publish = Button(
+            "Publish", icon="publish", on_click=partial(workspace.pane_wanted.emit, "publish")
+        )
+        self.header = PaneHeader("Try it", _PURPOSE, actions=(self.source.studies, self.publish))
+        advice = "Once there is a solved plan, you can go through it here as an operator would."
+        self.empty = EmptyState("play", "Nothing to try yet", advice)
+        self._place = column()
+        parts = (self.header, self.source.obstacle, (self.empty, 1), (self._place, 1))
+        column(*parts, gap=CARD_GAP, on=self).setContentsMargins(PAGE_MARGIN, 16, PAGE_MARGIN, 16)
+        self.source.changed.connect(self._refresh)
+        self.source.refresh()
+
+    def activate(self) -> None:
+        self._refresh()
+        # Arrow keys walk along the rail and must be able to pass this pane.
+        if self.view and not self.workspace.browsing:
+            self.view.setFocus()
+
+    def _refresh(self) -> None:
+        if not self.isVisibleTo(self.window()):
+            return  # Dragging a marker elsewhere puts many policies forward.
+        candidate = self.source.candidate
+        policy = candidate.policy if candidate else None
+        self.publish.setEnabled(self.source.up_to_date is not None)
+        self.empty.setVisible(policy is None)
+        if policy is not (self.view.desk.policy if self.view else None):
+            self._try(policy)
+
+    def _try(self, policy: Policy | None) -> None:
+        clear_layout(self._place)
+        self.view = None
+        self.header.set_text(f"Try “{policy.name}”" if policy else "Try it", _PURPOSE)
+        if policy is None:
+            return
+        desk = Desk(policy)
+        self.view = ScreeningView(desk, _SCALE)
+        desk.setParent(self.view)
+        desk.changed.connect(self._show_cost)
+        self._place.addWidget(self.view)
+        if not self.workspace.browsing:
+            self.view.setFocus()
+
+    def _show_cost(self) -> None:
+        assert self.view is not None
+        screening = self.view.desk.screening
+        site = screening.policy.site
+        unit = site.question_unit if screening.policy.questions else site.unit
+        spent = f"Cost of this item{'' if screening.verdict else ' so far'}: {amount(screening.cost)} {unit}"
+        self.header.detail.setText(f"{_PURPOSE} {spent.strip()}." if screening.steps else _PURPOSE)
