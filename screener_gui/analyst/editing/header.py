@@ -1,0 +1,25 @@
+"""What the headers of all editors have."""
+
+from collections.abc import Sequence
+
+from screener_core.model.faults import Fault, counted
+from screener_gui.analyst.document import Document
+from screener_gui.widgets import IconButton, commit_edits
+
+
+def history_buttons(document: Document) -> tuple[IconButton, IconButton]:
+    history = document.history
+    undo, redo = IconButton("undo", "Undo"), IconButton("redo", "Redo")
+    for button, possible, now, act in (
+        (undo, history.canUndoChanged, history.canUndo(), history.undo),
+        (redo, history.canRedoChanged, history.canRedo(), history.redo),
+    ):
+        button.setEnabled(now)
+        possible.connect(button.setEnabled)
+        button.pressed.connect(lambda button=button: commit_edits(button.window()))
+        button.clicked.connect(act)
+    return undo, redo
+
+
+def problem_line(faults: Sequence[Fault]) -> str:
+    return f"{counted(len(faults), 'problem')} to fix before solving: {faults[0]}" if faults else ""
