@@ -1,0 +1,197 @@
+"""The frame of every result pane: its headline, its three actions, and each state that a study can be in."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import ClassVar, Generic, TypeVar
+
+from PySide6.QtWidgets import QApplication, QProgressBar, QWidget
+
+from screener_core.model.faults import counted
+from screener_core.model.problem import Problem
+from screener_core.workflows import Progress
+from screener_gui.analyst.pane import Pane, Workspace
+from screener_gui.analyst.results.exports import Export, ExportMenu
+from screener_gui.analyst.study import Candidate, State, Study
+from screener_gui.theme import PAGE_MARGIN, Tone
+from screener_gui.widgets import Button, ElidedLabel, EmptyState, Notice, PaneHeader, column, row
+
+Result = TypeVar("Result")
+
+_BADGES: dict[str, tuple[str, Tone]] = {
+    "optimal": ("Optimal", "accent"),
+    "bounded": ("Gap known", "muted"),
+    "heuristic": ("No proof", "muted"),
+    "infeasible": ("Cannot be met", "warning"),
+}
+_STEPS = 1000
+_MOST_WARNINGS = 5
+
+
+class ResultPane(Pane, Generic[Result]):
+    """A subclass adds its widgets to `body`, and supplies `work`, `show_result` and `exports`.
+
+    It calls `present` whenever the policy in view changes: from `show_result`, and as a marker is dragged.
+    Controls that must be in view before there is a result go in `options`.
+    """
+
+    group = "Optimise"
+    invitation: ClassVar[str] = ""  # What solving will find, for the empty pane.
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self.study: Study[Result] = workspace.add_study(self.key, self.title)
+        self._shown: Result | None = None
+        self._status = ""
+        self._warnings: tuple[str, ...] = ()
+        self._was_busy = False
+        self._make_header()
+        self.obstacle, self.warnings, self.export_problem = Notice(), Notice(), Notice()
+        self.progress, self._doing, self._working = QProgressBar(), ElidedLabel(role="small"), QWidget()
+        self.progress.setAccessibleName("Progress")
+        row((self.progress, 1), (self._doing, 1), on=self._working)
+        self.empty = EmptyState(self.icon, "")
+        self.content = QWidget()
+        self.options, self.body = row(), column(on=self.content)
+        notices = (self._working, self.obstacle, self.warnings, self.export_problem)
+        parts = (self.header, *notices, self.options, (self.empty, 1), (self.content, 1))
+        column(*parts, on=self).setContentsMargins(PAGE_MARGIN, 16, PAGE_MARGIN, 16)
+        self.study.changed.connect(self._refresh)
+        self.study.jobs.progressed.connect(self._show_progress)
+        self.export_menu.said.connect(self._say)
+        self.export_menu.failed.connect(self.export_problem.show_message)
+        self._refresh()
+
+    def work(self) -> Callable[[Problem, Progress], Result]:
+        """What to run on the worker. Read the pane's controls here, and never inside what is returned."""
+        raise NotImplementedError
+
+    def time_limit(self) -> float | None:
+        return None
+
+    def show_result(self, result: Result) -> None:
+        """Fill the pane, and call `present` or `explain`."""
+        raise NotImplementedError
+
+    def exports(self, result: Result) -> list[Export]:
+        return []
+
+    def present(self, candidate: Candidate, status: str) -> None:
+        """Show a policy's headline, and offer it to Try it and Publish. `status` is that of its Solution."""
+        self._introduce(candidate.headline, candidate.summary, status, candidate.warnings)
+        self.study.put_forward(candidate)
+
+    def explain(self, headline: str, summary: str, status: str = "", warnings: tuple[str, ...] = ()) -> None:
+        """For a result with no policy to offer."""
+        self._introduce(headline, summary, status, warnings)
+        self.study.put_forward(None)
+
+    def solve(self) -> None:
+        self.workspace.choose(self.study)
+        self.study.solve(self.work(), self.time_limit())
+
+    def activate(self) -> None:
+        if self.study.candidate:
+            self.workspace.choose(self.study)
+
+    def _make_header(self) -> None:
+        self.solve_button = Button("Solve", on_click=self._solve_or_cancel)
+        self.try_button = Button("Try it", icon="play", on_click=partial(self._hand_to, "try_it"))
+        self.publish_button = Button("Publish", icon="publish", on_click=partial(self._hand_to, "publish"))
+        self.export_button = Button("Export", icon="export", on_click=self._open_exports)
+        self.export_menu = ExportMenu(self.document, self._current_exports, self)
+        self._actions = (self.try_button, self.publish_button, self.export_button)
+        self.header = PaneHeader(self.title, actions=(self.solve_button, *self._actions))
+
+    def _introduce(self, headline: str, summary: str, status: str, warnings: tuple[str, ...]) -> None:
+        self.header.set_text(headline, summary)
+        self._status = status
+        if warnings != self._warnings:
+            self._warnings = warnings
+            self._show_warnings(0, 1)
+
+    def _show_warnings(self, first: int, count: int) -> None:
+        """One at first, and then a page at a time, so that they never crowd out the result."""
+        text, after = "\n".join(self._warnings[first : first + count]), first + count
+        left = len(self._warnings) - after
+        if left > 0:
+            more = partial(self._show_warnings, after if count > 1 else 0, _MOST_WARNINGS)
+            self.warnings.show_message(text, "warning", (f"Show {left} more", more))
+        else:
+            fewer = ("Show fewer", partial(self._show_warnings, 0, 1))
+            self.warnings.show_message(text, "warning", fewer if count > 1 else None)
+
+    def _refresh(self) -> None:
+        result = self.study.result
+        if result is not None and result is not self._shown:
+            self._shown = result
+            self.show_result(result)
+        state = self.study.state
+        self.content.setVisible(result is not None)
+        self.empty.setVisible(result is None)
+        self.empty.set_text("Solving…" if state is State.BUSY else "Not solved yet", self.invitation)
+        if state is State.BUSY and not self._was_busy:
+            self._show_progress(None, "")
+        self._was_busy = state is State.BUSY
+        self._working.setVisible(self._was_busy)
+        self._show_badge(state)
+        self._show_buttons(state)
+        self._show_obstacle(state)
+
+    def _show_badge(self, state: State) -> None:
+        if state is State.SOLVED:
+            self.header.set_badge(*_BADGES.get(self._status, ("", "muted")))
+        elif self._shown is None:
+            self.header.set_badge("")
+        elif state is State.BUSY:
+            self.header.set_badge("Earlier result", "muted")
+        else:
+            self.header.set_badge("Out of date", "warning", "clock")
+
+    def _show_buttons(self, state: State) -> None:
+        solved, busy = state is State.SOLVED, state is State.BUSY
+        offered = solved and self.study.candidate is not None
+        self.solve_button.set_text("Cancel" if busy else "Solve" if self._shown is None else "Solve again")
+        self.solve_button.set_kind("outlined" if solved or busy else "filled")
+        self.publish_button.set_kind("filled" if offered else "outlined")
+        for button, enabled in zip(self._actions, (offered, offered, solved), strict=True):
+            if not enabled and QApplication.focusWidget() is button:
+                self.solve_button.setFocus()
+            button.setEnabled(enabled)
+
+    def _show_obstacle(self, state: State) -> None:
+        if faults := self.document.review.faults:
+            text = f"{counted(len(faults), 'problem')} to fix before solving. {faults[0]}"
+            show = partial(self.workspace.field_wanted.emit, faults[0].field)
+            self.obstacle.show_message(text, "error", ("Show me", show) if faults[0].field else None)
+        elif state is State.FAILED:
+            self.obstacle.show_message(self.study.error)
+        elif state is State.OUT_OF_DATE:
+            text = "The project or its data has changed since this was solved. Solve again to use it."
+            self.obstacle.show_message(text, "warning")
+        else:
+            self.obstacle.clear()
+
+    def _show_progress(self, fraction: float | None, message: str) -> None:
+        self.progress.setRange(0, 0 if fraction is None else _STEPS)
+        self.progress.setValue(round((fraction or 0) * _STEPS))
+        self._doing.setText(message or "Solving…")
+
+    def _solve_or_cancel(self) -> None:
+        if self.study.state is State.BUSY:
+            self.study.cancel()
+        else:
+            self.solve()
+
+    def _hand_to(self, pane: str) -> None:
+        self.workspace.choose(self.study)
+        self.workspace.pane_wanted.emit(pane)
+
+    def _current_exports(self) -> list[Export]:
+        return [] if self._shown is None else self.exports(self._shown)
+
+    def _open_exports(self) -> None:
+        self.export_menu.popup(self.export_button.mapToGlobal(self.export_button.rect().bottomLeft()))
+
+    def _say(self, message: str) -> None:
+        self.export_problem.clear()
+        self.workspace.message.emit(message)

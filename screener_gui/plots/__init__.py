@@ -1,0 +1,1 @@
+"""The pictures that result panes share: `tree`, `chart`, and `picture` for saving either."""

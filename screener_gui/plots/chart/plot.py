@@ -1,0 +1,248 @@
+"""Draws a figure with pyqtgraph. The only module that imports it, and itself imported late."""
+
+from html import escape
+from itertools import count
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPainterPath, QPen
+from PySide6.QtWidgets import QGraphicsPathItem, QWidget
+
+from screener_gui.plots.chart.axis import Scale
+from screener_gui.plots.chart.figure import Figure, Reading
+from screener_gui.plots.chart.layers import Areas, Band, Bars, Curve, Dots, Marker, Note, numbers
+from screener_gui.plots.picture import one_line
+from screener_gui.theme import LIGHT, REGULAR, SEMIBOLD, Colours, Tone, font
+
+# These stay apart under each kind of colour blindness, and their dashes keep them apart in grey.
+_SERIES: tuple[Tone, ...] = ("accent", "deny", "clear", "other", "refer")
+_DASHES: tuple[list[float] | None, ...] = (None, [5, 2.5], [1.5, 2], [7, 2, 1.5, 2])
+_SYMBOLS = {"deny": "x", "refer": "t1", "other": "d", "muted": "s"}
+_MOST_DOTS_ON_CURVE = 80
+
+
+class Plot:
+    """`view` is the widget. It takes no input: the chart that owns it does."""
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        self.view: Any = pg.PlotWidget(parent, enableMenu=False)
+        self.view.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.view.setAntialiasing(True)
+        self._item: Any = self.view.getPlotItem()
+        self._item.hideButtons()
+        self._item.layout.setContentsMargins(4, 8, 16, 4)
+        self._box: Any = self._item.getViewBox()
+        self._box.disableAutoRange()
+        self._colours = LIGHT
+        self._drawn: dict[str, list[Any]] = {"layers": [], "marker": [], "reading": []}
+        self._group = "layers"
+
+    @property
+    def area(self) -> QRectF:
+        """The plotting area, in the view's pixels."""
+        return QRectF(self._box.mapRectToScene(self._box.rect()))
+
+    def draw(self, figure: Figure, colours: Colours, size: QSize) -> None:
+        self._figure, self._colours = figure, colours
+        for group in ("reading", "marker", "layers"):
+            self._begin(group)
+        self.view.setBackground(colours.card)
+        self.view.resize(size)
+        self.view.resizeEvent(None)  # A hidden widget is not told of its size.
+        self._draw_axes(size)
+        self._turns = {"series": count(), "comparison": count()}
+        self._inks: dict[Curve, str] = {}
+        painters: dict[type, Any] = {
+            Curve: self._curve,
+            Dots: self._dots,
+            Bars: self._bars,
+            Band: self._band,
+            Areas: self._areas,
+            Note: self._note,
+        }
+        for layer in figure.layers:
+            painters[type(layer)](layer)
+        self._label_curves()
+
+    def show_marker(self, marker: Marker | None, *, focused: bool = False) -> None:
+        self._begin("marker")
+        if marker is None:
+            return
+        figure, colours, upright = self._figure, self._colours, marker.along == "x"
+        scale, other = (figure.x, figure.y) if upright else (figure.y, figure.x)
+        here, order = scale.held(marker.value), 1 if upright else -1
+        self._line([here, here], [other.start, other.end], _pen(colours.accent, 3.5 if focused else 2), order)
+        if marker.at is not None:
+            x, y = (here, other.held(marker.at))[::order]
+            self._scatter([x], [y], "o", 14, _pen(colours.card, 2), colours.accent)
+        text = one_line(marker.text) or scale.axis.say(marker.value)
+        tag = self._text(f"‹  {text}  ›" if upright else text, colours.on_accent, True, fill=colours.accent)
+        length = self.area.width() if upright else self.area.height()
+        extent = tag.textItem.boundingRect().width() if upright else tag.textItem.boundingRect().height()
+        before = (here - scale.start) / (scale.end - scale.start) * length
+        inside = min(before / extent, max(0.5, 1 - (length - before) / extent))
+        tag.setAnchor((inside, 1.3) if upright else (1, 1 - inside))
+        tag.setPos(*((here, other.start) if upright else (other.end, here)))
+
+    def show_reading(self, reading: Reading | None) -> None:
+        self._begin("reading")
+        if reading is None:
+            return
+        figure, colours = self._figure, self._colours
+        x, y = figure.x.held(reading.x), figure.y.held(reading.y)
+        self._scatter([x], [y], "o", 9, _pen(colours.text, 1.5), colours.card)
+        box = self._text(figure.words(reading), colours.text, fill=colours.card, border=colours.border)
+        right, top = x > (figure.x.start + figure.x.end) / 2, y > (figure.y.start + figure.y.end) / 2
+        box.setAnchor((1.05 if right else -0.05, -0.15 if top else 1.15))
+        box.setPos(x, y)
+
+    def render(self, painter: QPainter, where: QRectF) -> None:
+        """Through QPainter, since pyqtgraph's own SVG exporter fails on closed paths."""
+        for item in self.view.scene().items():
+            if hasattr(item, "setExportMode"):
+                item.setExportMode(True, {"antialias": True})  # Dots as shapes, and not as small bitmaps.
+        self.view.scene().prepareForPaint()
+        self.view.scene().render(painter, where, QRectF(QPointF(), where.size()))
+
+    def _begin(self, group: str) -> None:
+        self._group = group
+        while self._drawn[group]:
+            self._box.removeItem(self._drawn[group].pop())
+
+    def _add(self, item: Any) -> Any:
+        drawn = self._drawn[self._group]
+        item.setZValue(1000 * list(self._drawn).index(self._group) + len(drawn))
+        self._box.addItem(item, ignoreBounds=True)
+        drawn.append(item)
+        return item
+
+    def _draw_axes(self, size: QSize) -> None:
+        x, y = self._figure.x, self._figure.y
+        across, up = x.ticks(max(2, size.width() // 80)), y.ticks(max(2, size.height() // 56))
+        widest = max((QFontMetricsF(font(11)).horizontalAdvance(text) for _, text in up), default=0)
+        self._draw_axis("bottom", x, across).setHeight(44)
+        self._draw_axis("left", y, up).setWidth(min(widest + 36, size.width() / 2))
+        self._item.layout.activate()
+        self._box.setRange(xRange=(x.start, x.end), yRange=(y.start, y.end), padding=0)
+        for scale, other, ticks, order in ((x, y, across, 1), (y, x, up, -1)):
+            for position, _ in () if scale.axis.names or scale.axis.whole else ticks:
+                self._line([position] * 2, [other.start, other.end], _pen(self._colours.hairline, 0.7), order)
+
+    def _draw_axis(self, side: str, scale: Scale, ticks: list[tuple[float, str]]) -> Any:
+        axis = self._item.getAxis(side)
+        axis.enableAutoSIPrefix(False)
+        axis.setPen(_pen(self._colours.hairline, 1))
+        axis.setTextPen(self._colours.muted)
+        axis.setStyle(tickFont=font(11), tickLength=0, tickTextOffset=6, hideOverlappingLabels=False)
+        axis.setTicks([[(position, one_line(text)) for position, text in ticks]])
+        axis.label.setFont(font(12))
+        axis.setLabel(escape(one_line(scale.axis.heading)), color=self._colours.muted)
+        return axis
+
+    def _look(self, layer: Curve | Bars) -> tuple[str, list[float] | None]:
+        turn = next(self._turns[layer.role]) if layer.role in self._turns else 0
+        tone = layer.tone or (_SERIES[turn % len(_SERIES)] if layer.role == "series" else "accent")
+        grey = layer.role == "comparison" and not layer.tone
+        return self._colours.border if grey else self._colours.ink(tone), _DASHES[turn % len(_DASHES)]
+
+    def _curve(self, curve: Curve) -> None:
+        figure, (colour, dashes) = self._figure, self._look(curve)
+        self._inks[curve] = self._colours.muted if colour == self._colours.border else colour
+        x, y = figure.lines[curve]
+        pen = _pen(colour, {"result": 2.4, "series": 1.8, "comparison": 1.1}[curve.role], dashes)
+        self._line(figure.x.position(x), figure.y.position(y), pen)
+        x, y = figure.x.position(curve.x), figure.y.position(curve.y)
+        if x.size == 1 or (curve.dots and x.size <= _MOST_DOTS_ON_CURVE):
+            self._scatter(x, y, "o", 7, _pen(colour, 1.5), self._colours.card)
+
+    def _dots(self, dots: Dots) -> None:
+        x, y = self._figure.x.position(dots.x), self._figure.y.position(dots.y)
+        fill = _faded(self._colours.ink(dots.tone), 1 if x.size < 200 else 0.6)
+        self._scatter(x, y, _SYMBOLS.get(dots.tone, "o"), dots.size, None, fill)
+
+    def _bars(self, bars: Bars) -> None:
+        order, path = -1 if bars.flat else 1, QPainterPath()
+        across, up = (self._figure.x, self._figure.y)[::order]
+        middles, ends = (numbers(bars.x), numbers(bars.y))[::order]
+        for middle, base, end in zip(middles, np.broadcast_to(bars.base, ends.shape), ends, strict=True):
+            if np.isfinite(middle + end):
+                near = across.held(middle - bars.width / 2), up.held(base)
+                far = across.held(middle + bars.width / 2), up.held(end)
+                path.addRect(QRectF(QPointF(*near[::order]), QPointF(*far[::order])).normalized())
+        colour = self._look(bars)[0]
+        self._fill(path, QColor(self._colours.comparison if colour == self._colours.border else colour))
+
+    def _band(self, band: Band) -> None:
+        figure = self._figure
+        x, y = figure.bent(
+            numbers(band.x, numbers(band.x)[::-1]), numbers(band.low, numbers(band.high)[::-1])
+        )
+        x, y = figure.x.position(x), figure.y.position(y)
+        drawable = np.isfinite(x + y)
+        self._fill(pg.arrayToQPath(x[drawable], y[drawable]), _faded(self._colours.ink(band.tone), 0.16))
+
+    def _areas(self, areas: Areas) -> None:
+        tints = np.array(
+            [_faded(self._colours.ink(tone), 0.18).getRgb() for _, tone in areas.kinds], np.uint8
+        )
+        image = pg.ImageItem(
+            tints[np.asarray(areas.cells, dtype=np.intp)], axisOrder="col-major", levels=(0, 255)
+        )
+        image.setRect(QRectF(QPointF(areas.x[0], areas.y[0]), QPointF(areas.x[1], areas.y[1])))
+        self._add(image)
+
+    def _note(self, note: Note) -> None:
+        text = self._text(one_line(note.text), self._colours.ink(note.tone), True)
+        text.setAnchor((0.5, 1.1))
+        text.setPos(self._figure.x.held(note.x), self._figure.y.held(note.y))
+
+    def _label_curves(self) -> None:
+        figure, metrics = self._figure, QFontMetricsF(font(12, SEMIBOLD))
+        widths = {one: metrics.horizontalAdvance(one_line(one.label)) for one in figure.lines if one.label}
+        size = max(1, self.area.width()), max(1, self.area.height())
+        for curve, (x, y) in figure.label_spots(widths, size):
+            text = self._text(one_line(curve.label), self._inks[curve], curve.role != "comparison")
+            text.setPos(figure.x.held(x), figure.y.held(y))
+
+    def _line(self, x: Any, y: Any, pen: QPen, order: int = 1) -> None:
+        x, y = (numbers(x), numbers(y))[::order]
+        line = pg.PlotCurveItem(x, y, pen=pen, connect="finite", antialias=True)
+        line.setSegmentedLineMode("off")
+        self._add(line)
+
+    def _scatter(self, x: Any, y: Any, symbol: str, size: int, pen: QPen | None, fill: str | QColor) -> None:
+        x, y = numbers(x), numbers(y)
+        drawable = np.isfinite(x + y)
+        look = {"symbol": symbol, "size": size, "pen": pen, "brush": QColor(fill), "antialias": True}
+        self._add(pg.ScatterPlotItem(x[drawable], y[drawable], **look))
+
+    def _fill(self, path: QPainterPath, colour: QColor) -> None:
+        shape = QGraphicsPathItem(path)
+        shape.setPen(QPen(Qt.PenStyle.NoPen))
+        shape.setBrush(colour)
+        self._add(shape)
+
+    def _text(self, words: str, colour: str, bold: bool = False, **frame: str) -> Any:
+        text = pg.TextItem(color=colour, anchor=(0.5, 0.5), **frame)
+        text.setFont(font(12, SEMIBOLD if bold else REGULAR))
+        text.setPlainText(words)
+        return self._add(text)
+
+
+def _pen(colour: str, width: float, dashes: list[float] | None = None) -> QPen:
+    pen = QPen(QColor(colour), width)
+    pen.setCosmetic(True)
+    pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
+    if dashes:
+        pen.setCapStyle(Qt.PenCapStyle.FlatCap)
+        pen.setDashPattern(dashes)
+    return pen
+
+
+def _faded(colour: str, opacity: float) -> QColor:
+    faded = QColor(colour)
+    faded.setAlphaF(opacity)
+    return faded

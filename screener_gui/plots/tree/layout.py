@@ -1,0 +1,169 @@
+"""Where each place stands: a column for each step, and subtrees packed as closely as their outlines allow."""
+
+from dataclasses import dataclass, field
+
+from PySide6.QtCore import QRectF, QSizeF, Qt
+from PySide6.QtGui import QFont, QFontMetricsF
+
+from screener_core.workflows.words import percent
+from screener_gui.plots.picture import one_line
+from screener_gui.plots.tree.places import Place, cost_words
+from screener_gui.theme import MEDIUM, SEMIBOLD, font
+
+PADDING = 10
+PILL_TEXT = 26  # Where a verdict's word starts, after its symbol.
+LINE_HEIGHT = 13
+KNOB = 8  # The radius of the button that unfolds.
+_ROW_GAP = 7
+
+Outline = list[tuple[float, float]]  # A subtree's top and bottom in each column, from its root's middle.
+
+
+@dataclass(frozen=True)
+class Style:
+    """Sizes in pixels. Without `figures`, a place shows its name alone."""
+
+    title_width: int = 170
+    answer_width: int = 112
+    answer_lines: int = 3
+    bend: int = 30
+    thickest: float = 16
+    figures: bool = True
+
+
+FULL = Style()
+COMPACT = Style(title_width=110, answer_width=84, answer_lines=2, bend=18, thickest=9, figures=False)
+PRINTED = Style(title_width=900, answer_width=260, answer_lines=100, bend=40)
+
+
+@dataclass(eq=False)
+class Box:
+    """A place's words, cut to fit, and its position."""
+
+    title: str
+    detail: str
+    answers: list[str]
+    answers_width: float
+    thickness: float
+    size: QSizeF
+    reach: float  # Its width with whatever stands to its right.
+    rect: QRectF = field(default_factory=QRectF)
+
+    @property
+    def above(self) -> float:
+        return max(self.size.height() / 2, self.thickness / 2 + 2 + LINE_HEIGHT * len(self.answers))
+
+
+class Layout:
+    def __init__(self, root: Place, unit: str, style: Style) -> None:
+        self.root, self.unit, self.style = root, unit, style
+        self.title_font, self.detail_font = font(12, SEMIBOLD), font(11)
+        self.answer_font = font(11, MEDIUM)
+        self.boxes: dict[Place, Box] = {}
+        self.columns: list[list[Place]] = []
+        self.size = QSizeF()
+        self._measured: dict[tuple[Place, bool], Box] = {}
+        self._widths: dict[tuple[int, str], float] = {}
+        self.arrange()
+
+    def arrange(self) -> QSizeF:
+        """Call after folding or unfolding."""
+        self.columns = [[self.root]]
+        while following := [child for place in self.columns[-1] for child in place.shown_children]:
+            self.columns.append(following)
+        self.boxes = {place: self._box(place) for places in self.columns for place in places}
+        middles, height = self._middles()
+        left = 0.0
+        for places in self.columns:
+            boxes = [self.boxes[place] for place in places]
+            if places[0].parent:
+                left += self.style.bend + max(box.answers_width for box in boxes) + 8
+            for place, box in zip(places, boxes, strict=True):
+                tall = box.size.height()
+                box.rect = QRectF(left, middles[place] - tall / 2, box.size.width(), tall)
+            left += max(box.reach for box in boxes)
+        self.size = QSizeF(left, height)
+        return self.size
+
+    def _middles(self) -> tuple[dict[Place, float], float]:
+        outlines: dict[Place, Outline] = {}
+        middles: dict[Place, float] = {}  # First from the parent's middle, and then from the top.
+        for place in reversed(self.boxes):
+            offsets, below = _packed([outlines.pop(child) for child in place.shown_children])
+            middles.update(zip(place.shown_children, offsets, strict=True))
+            box = self.boxes[place]
+            outlines[place] = [(-box.above, box.size.height() / 2 + 4 * place.is_folded), *below]
+        tops, bottoms = zip(*outlines[self.root], strict=True)
+        for place in self.boxes:
+            middles[place] = middles[place] + middles[place.parent] if place.parent else -min(tops)
+        return middles, max(bottoms) - min(tops)
+
+    def _box(self, place: Place) -> Box:
+        key = place, place.is_open
+        if key not in self._measured:
+            self._measured[key] = self._measure(place)
+        return self._measured[key]
+
+    def _measure(self, place: Place) -> Box:
+        style = self.style
+        title = self._cut(one_line(place.title), self.title_font, style.title_width)
+        detail = self._detail(place) if style.figures else ""
+        title_width, detail_width = self._width(title, self.title_font), self._width(detail, self.detail_font)
+        if place.branch.verdict is not None:
+            size = QSizeF(PILL_TEXT + title_width + PADDING + 2, 24)
+            reach = size.width() + (detail_width + 8 if detail else 0)
+        else:
+            size = QSizeF(max(title_width, detail_width) + 2 * PADDING, 40 if detail else 24)
+            reach = size.width() + (KNOB + 4 if place.is_folded else 0)
+        lines = self._wrapped(one_line(place.answers))
+        widest = max((self._width(line, self.answer_font) for line in lines), default=0)
+        part = place.share / self.root.share if self.root.share > 0 else 0
+        return Box(title, detail, lines, widest, max(1.2, style.thickest * part), size, reach)
+
+    def _detail(self, place: Place) -> str:
+        branch, share = place.branch, percent(place.share)
+        if branch.verdict is not None:
+            return share
+        if place.is_folded or not place.can_open:
+            return f"{share}  ·  up to {branch.most_left} more"
+        cost = cost_words(branch.test.cost, self.unit) if branch.test else ""
+        return "  ·  ".join(filter(None, (f"{share} of items", cost)))
+
+    def _wrapped(self, text: str) -> list[str]:
+        lines: list[str] = []
+        for word in text.split():
+            full = len(lines) == self.style.answer_lines
+            longer = f"{lines[-1]} {word}" if lines else ""
+            if full or (longer and self._width(longer, self.answer_font) <= self.style.answer_width):
+                lines[-1] = longer
+            else:
+                lines.append(word)
+        return [self._cut(line, self.answer_font, self.style.answer_width) for line in lines]
+
+    def _cut(self, text: str, face: QFont, width: int) -> str:
+        if self._width(text, face) <= width:
+            return text
+        return QFontMetricsF(face).elidedText(text, Qt.TextElideMode.ElideRight, width)
+
+    def _width(self, text: str, face: QFont) -> float:
+        key = id(face), text
+        if key not in self._widths:
+            self._widths[key] = QFontMetricsF(face).horizontalAdvance(text)
+        return self._widths[key]
+
+
+def _packed(outlines: list[Outline]) -> tuple[list[float], Outline]:
+    """Stack sibling subtrees without overlap. Gives each one's offset from their middle, and their outline."""
+    offsets: list[float] = []
+    joint: Outline = []
+    for outline in outlines:
+        overlaps = (bottom - top for (_, bottom), (top, _) in zip(joint, outline, strict=False))
+        offset = max(overlaps, default=0) + _ROW_GAP
+        offsets.append(offset)
+        for step, (top, bottom) in enumerate(outline):
+            if step < len(joint):
+                joint[step] = joint[step][0], bottom + offset
+            else:
+                joint.append((top + offset, bottom + offset))
+    middle = (offsets[0] + offsets[-1]) / 2 if offsets else 0
+    return [one - middle for one in offsets], [(top - middle, bottom - middle) for top, bottom in joint]

@@ -1,0 +1,112 @@
+"""Which parts of a policy's tree are unfolded, and what each says. No Qt here, so a worker can unfold."""
+
+import heapq
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import count
+
+from screener_core.policy.unfold import Branch
+from screener_core.workflows.words import amount, percent
+
+
+@dataclass(eq=False)
+class Place:
+    """A branch in the picture. What lies under it is not worked out until it is first opened."""
+
+    branch: Branch
+    parent: "Place | None" = field(default=None, repr=False)
+    is_open: bool = False
+
+    @cached_property
+    def share(self) -> float:
+        return self.branch.share
+
+    @cached_property
+    def children(self) -> list["Place"]:
+        return [Place(branch, self) for branch in self.branch.branches]
+
+    @cached_property
+    def can_open(self) -> bool:
+        return self.branch.verdict is None and (self.branch.test is not None or bool(self.children))
+
+    @property
+    def is_folded(self) -> bool:
+        return self.can_open and not self.is_open
+
+    @property
+    def shown_children(self) -> list["Place"]:
+        return self.children if self.is_open else []
+
+    @property
+    def title(self) -> str:
+        branch = self.branch
+        if branch.verdict is not None:
+            wording = branch.policy.verdicts.get(branch.verdict)
+            return wording.word if wording else branch.verdict.capitalize()
+        return (branch.test.label or branch.test.id) if branch.test else branch.caption
+
+    @property
+    def answers(self) -> str:
+        texts = self.branch.answers
+        return (" / " if any("," in text for text in texts) else ", ").join(texts)
+
+    def shown(self) -> Iterator["Place"]:
+        """This place and all that are in view under it, parents first."""
+        waiting = [self]
+        while waiting:
+            place = waiting.pop()
+            yield place
+            waiting.extend(reversed(place.shown_children))
+
+    def way_here(self) -> list["Place"]:
+        way = [self]
+        while (above := way[-1].parent) is not None:
+            way.append(above)
+        return way[::-1]
+
+    def fold_all(self) -> None:
+        for place in list(self.shown()):
+            place.is_open = False
+
+
+def open_busiest(root: Place, most: int, fits: Callable[[], bool] | None = None) -> None:
+    """Unfold in falling order of traffic, while at most `most` places show and the picture `fits`."""
+    order = count()
+    shown = list(root.shown())
+    waiting = sorted((-place.share, next(order), place) for place in shown if place.is_folded)
+    room = most - len(shown)
+    while waiting and room > 0:
+        place = heapq.heappop(waiting)[-1]
+        place.is_open = True
+        added = list(place.shown())[1:]
+        if len(added) > room or (fits and not fits()):
+            place.is_open = False
+            continue
+        room -= len(added)
+        for child in added:
+            if child.is_folded:
+                heapq.heappush(waiting, (-child.share, next(order), child))
+
+
+def cost_words(cost: float, unit: str) -> str:
+    return f"{amount(cost)} {'s' if unit == 'seconds' else unit}" if unit else ""
+
+
+def read_out(place: Place, unit: str) -> str:
+    """What is done here, and for how many items."""
+    branch = place.branch
+    lines = [(branch.test.text if branch.test else "") or place.title]
+    reach = f"{percent(place.share)} of items {'get' if branch.verdict is None else 'end'} here"
+    if place.parent and place.parent.parent and place.parent.share > 0:
+        reach += f": {percent(place.share / place.parent.share)} of those at the step before"
+    lines.append(reach)
+    if branch.test and unit:
+        lines.append(f"Costs {cost_words(branch.test.cost, unit)}")
+    if branch.verdict is None:
+        lines.append(f"Up to {branch.most_left} more from here")
+    return "\n".join(lines)
+
+
+def way_words(place: Place) -> list[str]:
+    return [f"{step.parent.title}  →  {step.answers}" for step in place.way_here() if step.parent]
