@@ -4,60 +4,174 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator
-from itertools import islice
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
 from pathlib import Path
 
-from screener_core.files.disk import file_error
+from screener_core.files import limits
+from screener_core.files.disk import file_error, require_text
+from screener_core.files.encodings import STRAY_BYTES
+from screener_core.model.faults import Fault
+from screener_core.model.numbers import parse_number
 
+SPACES = " "
 # Commas come last: a tie with another separator is most likely caused by decimal commas.
 _SEPARATORS = ("\t", ";", "|", ",")
 _SAMPLE_ROWS = 200
 _SAMPLE_CHARACTERS = 200_000
+_LONGEST_LINE = 4_000_000
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=\r|\n)', re.IGNORECASE)
+_WEB_PAGE = re.compile(r"\s*<(\?xml|!doctype|html|table)", re.IGNORECASE)
 # Added after the text. If it does not come back as a row, an open quotation mark has swallowed it.
 _END = "\0"
 
 
-def delimited_rows(text: str, path: Path) -> Iterator[list[str]]:
-    if declared := _DECLARED.match(text):
-        return _rows(text[declared.end() :], declared[1], path)
-    sample = text[:_SAMPLE_CHARACTERS]
-    separator = max(_SEPARATORS, key=lambda one: _evenness(sample, one))
-    if _evenness(sample, separator) < 0.5 and _has_spaced_columns(sample):
-        return _rows(re.sub(r"(?m)^[ \t]+", "", text).replace("\t", " "), " ", path)
-    return _rows(text, separator if _evenness(sample, separator) else ",", path)
+class Delimited:
+    """A text file's rows. It is decoded a line at a time, so that no second copy of it is held."""
+
+    def __init__(self, data: bytes, path: Path, encoding: str, separator: str = "", skip: int = 0) -> None:
+        self._data, self._path, self._encoding, self._skip = data, path, encoding, skip
+        self.warnings: list[Fault] = []
+        sample = _sample(islice(self._lines(), skip, None))
+        if sample and _WEB_PAGE.match(sample[0]):
+            raise file_error(path, "This is a web page or XML. Open it in a spreadsheet and save it as xlsx.")
+        declared = _DECLARED.match(next(self._lines(), ""))
+        self._declared, self._sample = bool(declared), sample
+        self.separator = separator or (declared[1] if declared and declared[1] != '"' else _separator(sample))
+
+    def _lines(self) -> Iterator[str]:
+        file = io.TextIOWrapper(io.BytesIO(self._data), self._encoding, STRAY_BYTES, newline="")
+        try:
+            while line := file.readline(_LONGEST_LINE):
+                if len(line) == _LONGEST_LINE:
+                    raise limits.too_large(self._path, "A line is too long", f"{_LONGEST_LINE:,} characters")
+                if "\0" in line:
+                    require_text(line, self._path)
+                # Files that were joined end to end have a byte-order mark at each joint.
+                yield line.lstrip("\ufeff").removesuffix("\x1a")
+        except UnicodeError:
+            raise file_error(self._path, f"This file is not in the encoding {self._encoding}.") from None
+
+    def __iter__(self) -> Iterator[list[str]]:
+        skipped = max(self._skip, int(self._declared))
+        lines = self._lines()
+        yield from ([] for _ in islice(lines, skipped))
+        if self.separator == SPACES:
+            yield from self._spaced_rows(lines)
+        else:
+            yield from self._rows(lines, skipped)
+
+    def _spaced_rows(self, lines: Iterable[str]) -> Iterator[list[str]]:
+        """A line of words that does not fit the columns is one cell, as a title is in other files."""
+        widths = Counter(len(_split_at_spaces(line)) for line in reversed(self._sample))
+        usual = max(widths, key=widths.__getitem__, default=0)
+        for line in lines:
+            row = _split_at_spaces(line)
+            if len(row) == usual or not row:
+                yield row
+            elif row[0] == "#" and len(row) == usual + 1:
+                yield row[1:]
+            else:
+                yield row if sum(_numeric(row[:20])) > len(row[:20]) / 2 else [line.strip()]
+
+    def _rows(self, lines: Iterable[str], number: int) -> Iterator[list[str]]:
+        reader = csv.reader(chain(lines, [_END]), delimiter=self.separator, skipinitialspace=True)
+        lines_read = 0
+        try:
+            for row in reader:
+                number += 1
+                if row and row[-1].endswith(_END):
+                    if row == [_END] and reader.line_num == lines_read + 1:
+                        return
+                    raise file_error(self._path, "A quotation mark is never closed.", f"row {number}")
+                if reader.line_num > lines_read + 1:
+                    self._look_for_swallowed_rows(row, reader.line_num - lines_read - 1, number)
+                lines_read = reader.line_num
+                yield row
+        except csv.Error:
+            cause = "A cell is far too long. Is a quotation mark left open?"
+            raise file_error(self._path, cause, f"row {number + 1}") from None
+
+    def _look_for_swallowed_rows(self, row: list[str], breaks: int, number: int) -> None:
+        """Two stray quotation marks make one cell of all the rows between them."""
+        inside = sum(cell.count(self.separator) for cell in row if "\n" in cell or "\r" in cell)
+        if inside >= breaks * (len(row) - 1) > 0 and not self.warnings:
+            cause = f"A quoted cell runs over {breaks + 1:,} lines that look like rows, and was read as one."
+            advice = "Look for a stray quotation mark."
+            self.warnings.append(Fault(f"{cause} {advice}", place=f"row {number}", file=self._path.name))
 
 
-def _reader(text: str, separator: str) -> Iterator[list[str]]:
-    return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+def _sample(lines: Iterable[str]) -> list[str]:
+    sample, size = [], 0
+    for line in islice(lines, 10 * _SAMPLE_ROWS):
+        if line.strip():
+            sample.append(line)
+            size += len(line)
+        if len(sample) == _SAMPLE_ROWS or (size > _SAMPLE_CHARACTERS and len(sample) > 2):
+            break
+    return sample
 
 
-def _evenness(sample: str, separator: str) -> float:
-    """The share of rows that this separator cuts into the most usual number of cells, if that is several."""
+def _split_at_spaces(line: str) -> list[str]:
+    if '"' in line:
+        return [inner or bare for inner, bare in re.findall(r'"([^"]*)"(?!\S)|(\S+)', line)]
+    return [cell.removesuffix(",") for cell in line.split()] if "," in line else line.split()
+
+
+def _split(sample: list[str], separator: str) -> list[list[str]]:
     try:
-        widths = Counter(len(row) for row in islice(_reader(sample, separator), _SAMPLE_ROWS) if row)
+        return list(csv.reader(sample, delimiter=separator, skipinitialspace=True))
     except csv.Error:
-        return 0.0
+        return []
+
+
+def _evenness(rows: list[list[str]]) -> float:
+    """The share of rows that have the most usual number of cells, if that is several.
+
+    Later rows count for more, as the first may be titles.
+    """
+    widths: Counter[int] = Counter()
+    for at, row in enumerate(rows):
+        widths[len(row)] += min(at + 1, 10)
     return max((rows for width, rows in widths.items() if width > 1), default=0) / max(1, widths.total())
 
 
-def _has_spaced_columns(sample: str) -> bool:
-    lines = sample.splitlines()
-    whole = lines[: _SAMPLE_ROWS if len(sample) < _SAMPLE_CHARACTERS else min(_SAMPLE_ROWS, len(lines) - 1)]
-    spaced = "\n".join(" ".join(line.split()) for line in whole)
-    return len(whole) > 1 and _evenness(spaced, " ") == 1
+def _separator(sample: list[str]) -> str:
+    splits = {separator: _split(sample, separator) for separator in _SEPARATORS}
+    best = max(splits, key=lambda separator: _evenness(splits[separator]))
+    if best == "," and _commas_are_decimal(splits[";"]):
+        return ";"
+    if best == "," and _commas_are_decimal(splits["\t"]):
+        return "\t"
+    if _has_spaced_columns(sample, best, splits[best]):
+        return SPACES
+    return best if _evenness(splits[best]) else ","
 
 
-def _rows(text: str, separator: str, path: Path) -> Iterator[list[str]]:
-    number = 0
-    try:
-        for number, row in enumerate(_reader(f"{text}\n{_END}", separator), start=1):
-            if row and row[-1].endswith(_END):
-                if row == [_END]:
-                    return
-                raise file_error(path, "A quotation mark is never closed.", f"row {number}")
-            yield row
-    except csv.Error:
-        cause = "A cell is far too long. Is a quotation mark left open?"
-        raise file_error(path, cause, f"row {number + 1}") from None
+def _numeric(cells: Iterable[str]) -> list[bool]:
+    return [
+        parse_number(cell.replace(",", ".")) is not None or parse_number(cell) is not None for cell in cells
+    ]
+
+
+def _commas_are_decimal(rows: list[list[str]]) -> bool:
+    """Whether every comma stands within a number, under headings that have none."""
+    with_commas = [cell for row in rows for cell in row if "," in cell]
+    headed = len(rows) > 1 and not any("," in cell for cell in rows[0])
+    alike = len({len(row) for row in rows}) == 1
+    return headed and alike and bool(with_commas) and all(_numeric(with_commas))
+
+
+def _has_spaced_columns(sample: list[str], rival: str, rival_rows: list[list[str]]) -> bool:
+    rows = [_split_at_spaces(line) for line in sample]
+    spaced, separated = _evenness(rows), _evenness(rival_rows)
+    if len(rows) < 2 or spaced < max(separated, 0.6):
+        return False
+    numeric = _numeric(cell for row in rows[len(rows) // 2 :][:20] for cell in row)
+    if separated < 0.5:
+        return spaced == 1 or sum(numeric) >= len(numeric) / 2
+    if rival == "\t":  # Columns lined up with runs of tabs.
+        return spaced == 1 > separated and any("\t\t" in line for line in sample)
+    # Commas cut evenly too, but they are decimal, or leave columns joined.
+    last = [cell.strip() for cell in rival_rows[-1]]
+    return rival == "," and (any("\t" in cell for cell in last) or (all(numeric) and not all(_numeric(last))))

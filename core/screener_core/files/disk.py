@@ -1,30 +1,31 @@
 """Reading files with errors that people can act on, and writing them so that nothing is lost."""
 
-import codecs
 import os
-import re
 import shutil
 import uuid
 from contextlib import suppress
 from pathlib import Path
 
+from screener_core.files import limits
+from screener_core.files.encodings import STRAY_BYTES, encoding_of
 from screener_core.model.faults import Fault, InputError
-
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 
 
 def file_error(path: Path, cause: str, place: str = "") -> InputError:
     return InputError(Fault(cause, place=place, file=path.name))
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, most: int = limits.POLICY_BYTES) -> bytes:
     try:
-        return path.read_bytes()
+        if path.is_dir():  # Windows would call it a matter of permission.
+            raise file_error(path, "This is a folder, not a file.")
+        with path.open("rb") as file:
+            size = os.fstat(file.fileno()).st_size
+            limits.check_bytes(path, size, most)
+            # A pipe does not tell its size.
+            data = file.read() if size else file.read(most + 1)
+        limits.check_bytes(path, len(data), most)
+        return data
     except FileNotFoundError:
         raise file_error(
             path, f"There is no such file in {os.path.normpath(path.absolute().parent)}."
@@ -39,34 +40,14 @@ def _reason(error: Exception) -> str:
 
 def decode(data: bytes, path: Path) -> str:
     """Text in whatever encoding it was saved, without its byte-order mark."""
-    try:
-        text = data.decode(_wide_encoding(data) or "utf-8")
-    except UnicodeDecodeError:
-        text = _decode_legacy(data)
-    if "\0" in text:
-        raise file_error(path, "This is not a text file.")
+    text = data.decode(encoding_of(data), STRAY_BYTES)
+    require_text(text, path)
     return text.lstrip("\ufeff").removesuffix("\x1a")
 
 
-def _wide_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    start = data[:2000]
-    if start.count(0) > len(start) / 4:
-        return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    return None
-
-
-def _decode_legacy(data: bytes) -> str:
-    """Guessing goes wrong on a few accents, so it is kept for scripts whose whole words are not ASCII."""
-    data = data.removeprefix(codecs.BOM_UTF8)
-    if re.search(rb"[\x80-\xff]{4}", data) or re.search(rb"[\x81\x8d\x8f\x90\x9d]", data):
-        from charset_normalizer import from_bytes
-
-        if (best := from_bytes(data).best()) is not None:
-            return str(best)
-    return data.decode("cp1252", errors="replace")
+def require_text(text: str, path: Path) -> None:
+    if "\0" in text:
+        raise file_error(path, "This is not a text file, or it is damaged.")
 
 
 def write_safely(path: Path, data: bytes) -> None:

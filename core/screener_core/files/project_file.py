@@ -1,5 +1,6 @@
 """The project file: *.screener, in TOML."""
 
+import json
 import re
 import tomllib
 from collections.abc import Iterable
@@ -11,19 +12,30 @@ from typing import Any, get_args
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
+from screener_core.files import limits
 from screener_core.files.disk import decode, file_error, read_bytes, write_safely
-from screener_core.files.toml_text import Plain, line_of, rewritten, try_rewritten
+from screener_core.files.toml_text import (
+    Plain,
+    comments_in,
+    line_nested_beyond,
+    line_of,
+    rewritten,
+    try_rewritten,
+    with_plain_spaces,
+)
 from screener_core.model.faults import Fault, Field, InputError, quoted, suggestion
 from screener_core.model.project import Project, place_of
 from screener_core.model.spec import Spec
 
 FORMAT = 1
+_MOST_FAULTS = 50
 _EXPECTED = {
     "string_type": "This must be text, in quotes.",
     "bool_type": "This must be true or false.",
     "bool_parsing": "This must be true or false.",
     "tuple_type": "This must be a list: [a, b], or tables headed in double brackets.",
     "model_type": "This must be a table of keys and values.",
+    "dict_type": "This must be a table of keys and values.",
     "missing": "This key is needed.",
 }
 
@@ -50,17 +62,21 @@ def located(faults: Iterable[Fault], path: Path, text: str | None = None) -> tup
 
 
 def _read_text(path: Path) -> str:
-    return decode(read_bytes(path), path).replace("\r\n", "\n").replace("\r", "\n")
+    data = read_bytes(path, limits.PROJECT_BYTES)
+    if data.startswith((b"PK\x03\x04", b"{\\rtf")):
+        raise file_error(path, "This is a workbook, an archive or formatted text. A project is plain text.")
+    return with_plain_spaces(re.sub(r"\r\r?\n|\r", "\n", decode(data, path)))
 
 
 def _parse(text: str) -> Plain:
+    if line := line_nested_beyond(text, limits.NESTING):
+        cause = f"This is nested too deeply: Screener reads up to {limits.NESTING} levels."
+        raise InputError(Fault(cause, place=f"line {line}"))
     try:
         return tomllib.loads(text)
-    except RecursionError:
-        raise InputError(Fault("Its brackets are nested too deeply.")) from None
     except ValueError as error:
         cause, _, where = str(error).partition(" (at ")
-        place = where.rstrip(")").replace("end of document", f"line {len(text.splitlines())}")
+        place = where.rstrip(")").replace("end of document", f"line {text.rstrip().count(chr(10)) + 1}")
         raise InputError(
             Fault(f"This is not valid TOML: {cause}.{_advice(text, place)}", place=place)
         ) from None
@@ -69,6 +85,8 @@ def _parse(text: str) -> Plain:
 def _advice(text: str, place: str) -> str:
     number = re.match(r"line (\d+)", place)
     line = text.split("\n")[int(number[1]) - 1] if number else ""
+    if line.lstrip().startswith("```"):
+        return " Delete the lines of ``` that came with the copied text."
     if re.search("[“”‘’]", line):
         return ' Use straight quotation marks: ".'
     if "\\" in line:
@@ -82,7 +100,8 @@ def _project_of(tables: Plain) -> Project:
     try:
         return Project.model_validate(tables)
     except ValidationError as error:
-        raise InputError(*dict.fromkeys(_explained(one, tables) for one in error.errors())) from None
+        faults = (_explained(one, tables) for one in error.errors()[:_MOST_FAULTS])
+        raise InputError(*dict.fromkeys(faults)) from None
 
 
 def _check_format(version: object) -> None:
@@ -125,9 +144,21 @@ def _spec_in(annotation: Any) -> type[Spec] | None:
 def write_project(project: Project, path: Path, comments_from: Path | None = None) -> None:
     """Comments and layout are kept from the file that is replaced, or else from `comments_from`."""
     _refuse_to_replace_newer(path)
+    source = ""
+    with suppress(InputError):
+        source = _read_text(comments_from or path)
     new = _plain(project)
-    text = _keeping_comments(comments_from or path, project, new) or rewritten("", {}, new)
-    write_safely(path, text.encode())
+    text = _keeping_layout(source, new) or _laid_out_afresh(source, new)
+    if _ends_lines_as_windows_does(comments_from or path):
+        text = text.replace("\n", "\r\n")
+    # Half of an emoji can be pasted into a field, but no file can hold it.
+    write_safely(path, text.encode(errors="replace"))
+
+
+def _ends_lines_as_windows_does(path: Path) -> bool:
+    with suppress(InputError):
+        return b"\r\n" in read_bytes(path, limits.PROJECT_BYTES)
+    return False
 
 
 def _refuse_to_replace_newer(path: Path) -> None:
@@ -138,17 +169,38 @@ def _refuse_to_replace_newer(path: Path) -> None:
         raise file_error(path, f"A newer Screener saved this file, in format {version}. Choose another name.")
 
 
-def _keeping_comments(source: Path, project: Project, new: Plain) -> str | None:
+def _keeping_layout(source: str, new: Plain) -> str | None:
     with suppress(InputError):
-        text = _read_text(source)
-        attempt = try_rewritten(text, _plain(_project_of(_parse(text))), new)
-        if attempt and _project_of(attempt[1]) == project:
+        attempt = try_rewritten(source, _plain(_project_of(_parse(source))), new)
+        if attempt and _alike(attempt[1], new):
             return attempt[0]
     return None
 
 
+def _alike(one: Plain, other: Plain) -> bool:
+    def spelt_out(tables: Plain) -> str:
+        return json.dumps(_project_of(tables).model_dump(), sort_keys=True, default=str)
+
+    return spelt_out(one) == spelt_out(other)
+
+
+def _laid_out_afresh(source: str, new: Plain) -> str:
+    """Where the old file is broken, or its layout cannot be followed, its comments move to the top."""
+    comments = [comment for comment in comments_in(source) if comment.replace("\t", " ").isprintable()]
+    return "".join(f"{comment}\n" for comment in comments) + rewritten("", {}, new)
+
+
+def _as_toml(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {str(key): _as_toml(one) for key, one in value.items() if one is not None}
+    return [_as_toml(one) for one in value] if isinstance(value, list | tuple) else value
+
+
 def _plain(project: Project) -> Plain:
-    tables = project.model_dump(mode="json", exclude_defaults=True)
+    # A table with nothing left to say keeps its heading, and so the comments around it.
+    empty: Plain = {name: {} for name, part in project if isinstance(part, Spec)}
+    tables = {**empty, **_as_toml(project.model_dump(exclude_defaults=True))}
+    tables = {name: tables[name] for name in Project.model_fields if name in tables}
     for question in tables.get("questions", []):
         if "answers" in question:
             question["answers"] = _shortest_form(question["answers"])

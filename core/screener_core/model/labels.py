@@ -8,7 +8,7 @@ from screener_core.model.numbers import parse_number
 
 ALWAYS_MISSING = ("", "NA", "N/A", "#N/A", "?")
 _YES_OR_NO = {"y": "yes", "true": "yes", "n": "no", "false": "no"}
-_TYPOGRAPHY = str.maketrans("‘’“”–—", "''\"\"--", "\ufeff\u200b")
+_TYPOGRAPHY = str.maketrans("‘’“”–—", "''\"\"--", "\ufeff\u200b\u200e\u200f\u2060\xad")
 
 
 def folded(text: str) -> str:
@@ -52,6 +52,8 @@ class Codes:
 
     def __init__(self, codes: Iterable[str]) -> None:
         self._meanings = {_meaning(code) for code in codes}
+        numbers = map(parse_number, self._meanings)
+        self.numbers = [number for number in numbers if number is not None]
 
     def __contains__(self, text: str) -> bool:
         return _meaning(text) in self._meanings

@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from decimal import Decimal
 
 from screener_core.model.faults import Fault, InputError, quoted
 
@@ -10,25 +11,48 @@ Typed = int | float | str
 """A number, or whatever was typed in its place."""
 
 CHANCE_TOLERANCE = 1e-6
-_PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+END = "\0"
+"""Ends each text in a block of them."""
+
+_LONGEST = 400
+_SIGNS = str.maketrans("−–－＋．，％", "---+.,%")
+_CURRENCY = re.compile(r"([+-]?)[$€£¥₹] ?([^$€£¥₹]+)|([^$€£¥₹]+?) ?[$€£¥₹]")
+_PLAIN = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?")
 _COMMA_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
-_EITHER_WAY = re.compile(r"\s*[+−-]?[1-9]\d{0,2}[.,]\d{3}\s*%?\s*")
+_EITHER_WAY = re.compile(r"[^\d.,]*[1-9]\d{0,2}[.,]\d{3}[^\d.,]*")
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([,. '’])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?")
+_AROUND = r"[ \xa0+−$€£¥₹%-]*+"
+# Whole cells in which one mark can only be decimal, or the other can only group thousands.
+_PROOFS = {
+    mark: re.compile(
+        rf"{END}{_AROUND}(?:(?:0?|\d{{4,}}+|\d{{1,3}}(?:[{other} \xa0\u202f'’]\d{{3}})+)[{mark}]\d++"
+        rf"|\d++[{mark}](?:\d\d?|\d{{4,}}+|\d++[eE][+-]?\d++)"
+        rf"|[1-9]\d{{0,2}}(?:[{other}]\d{{3}}){{2,}}){_AROUND}(?={END})"
+    )
+    for mark, other in (".,", ",.")
+}
+_TWO_GROUPS = {".": re.compile(r",\d\d\d,"), ",": re.compile(r"\.\d\d\d\.")}
 
 
 def parse_number(text: str) -> float | None:
-    """Read 0.25, 0,25, 25%, 1/4 or 1,250.5. None for anything else, and for the ambiguous 1,250."""
-    text = " ".join(text.replace("−", "-").split())
+    """Read 0.25, 0,25, 25%, 1/4, $3 or 1,250.5. None for anything else, and for the ambiguous 1,250."""
+    text = " ".join(text.translate(_SIGNS).split())
+    if len(text) > _LONGEST:
+        return None
     if text.endswith("%"):
-        return _ratio(text[:-1].rstrip(), "100")
+        # Dividing by 100 would make 12.3% differ from 0.123 in the last place.
+        percent = _decimal(text[:-1].rstrip())
+        return None if percent is None else float(Decimal(repr(percent)).scaleb(-2))
     if text.count("/") == 1:
         return _ratio(*(part.strip() for part in text.split("/")))
+    if money := _CURRENCY.fullmatch(text):
+        text = money[3] or money[1] + money[2]
     return _decimal(text)
 
 
 def _ratio(above: str, below: str) -> float | None:
     top, bottom = _decimal(above), _decimal(below)
-    return top / bottom if top is not None and bottom else None
+    return top / bottom if top is not None and bottom and math.isfinite(top / bottom) else None
 
 
 def _decimal(text: str) -> float | None:
@@ -41,17 +65,19 @@ def _decimal(text: str) -> float | None:
     return float(text) if _PLAIN.fullmatch(text) and math.isfinite(float(text)) else None
 
 
-def decimal_mark(texts: Iterable[str]) -> str:
-    """The decimal mark, "." or ",", that these numbers prove. Empty if they prove neither, or both."""
-    marks = {_proven_mark(text) for text in texts} - {""}
-    return marks.pop() if len(marks) == 1 else ""
+def proven_marks(blocks: Sequence[str]) -> str:
+    """The decimal marks that the numbers in these blocks prove: ".", ",", both or none."""
+    return "".join(mark for mark in ".," if any(_proves(block, mark) for block in blocks))
 
 
-def _proven_mark(text: str) -> str:
-    last = max(".,", key=text.rfind)
-    if last not in text or _EITHER_WAY.fullmatch(text) or parse_number(text) is None:
-        return ""
-    return last if text.count(last) == 1 else ".,".replace(last, "")
+def _proves(block: str, mark: str) -> bool:
+    return bool((mark in block or _TWO_GROUPS[mark].search(block)) and _PROOFS[mark].search(END + block))
+
+
+def shows_thousands(blocks: Sequence[str]) -> bool:
+    """980 beside 1,250: were the comma decimal, these would be 980,000 and 1,250, or 980 and 1,25."""
+    patterns = (rf"\d,\d\d0{_AROUND}{END}", rf"{END}{_AROUND}[1-9]\d{{0,2}}{_AROUND}{END}")
+    return all(any(re.search(pattern, END + block) for block in blocks) for pattern in patterns)
 
 
 def parse_with_mark(text: str, mark: str) -> float | None:
@@ -59,6 +85,16 @@ def parse_with_mark(text: str, mark: str) -> float | None:
     if mark and _EITHER_WAY.fullmatch(text):
         text = text.replace(".,".replace(mark, ""), "").replace(",", ".")
     return parse_number(text)
+
+
+def why_no_number(text: str) -> str:
+    """A sentence for a cell that `Column.numbers` could not read."""
+    text = text.strip()
+    if _EITHER_WAY.fullmatch(text) and parse_with_mark(text, ",") is not None:
+        whole, decimal = text.replace(",", ""), text.replace(",", ".")
+        advice = "Add #decimal=point or #decimal=comma to the file's name to say which."
+        return f"{quoted(text)} could mean {whole} or {decimal}. {advice}"
+    return f"{quoted(text)} is not a number."
 
 
 def read_number(typed: Typed, what: str, least: float = -math.inf, most: float = math.inf) -> float:

@@ -6,42 +6,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from screener_core.model.column import Column, Floats
 from screener_core.model.faults import Fault, InputError, counted, quoted, suggestion
-from screener_core.model.labels import Codes, folded
-from screener_core.model.numbers import decimal_mark, parse_with_mark
+from screener_core.model.labels import folded, missing_codes
+from screener_core.model.margins import is_units
+from screener_core.model.numbers import parse_with_mark
 
-Floats = NDArray[np.float64]
+__all__ = ["Column", "Floats", "ReadTable", "Table", "looks_headed", "row_naming", "with_headings"]
 
 _ROWS_SEARCHED_FOR_HEADINGS = 30
-
-
-@dataclass(frozen=True, eq=False)
-class Column:
-    """Each distinct text is kept, and so interpreted, once; `cells` points into `texts`."""
-
-    texts: Sequence[str]
-    cells: NDArray[np.int32]
-
-    def __getitem__(self, row: int) -> str:
-        return self.texts[int(self.cells[row])]
-
-    def counts(self) -> dict[str, int]:
-        counts = np.bincount(self.cells, minlength=len(self.texts)).tolist()
-        return {text: count for text, count in zip(self.texts, counts, strict=True) if count}
-
-    def map(self, meaning: Callable[[str], float], dtype: type[np.generic]) -> NDArray[np.generic]:
-        return np.array([meaning(text) for text in self.texts], dtype)[self.cells]
-
-    def filled(self) -> NDArray[np.bool_]:
-        return np.array([bool(text.strip()) for text in self.texts], np.bool_)[self.cells]
-
-    def numbers(self, missing: Codes) -> tuple[Floats, NDArray[np.bool_]]:
-        """The cells as numbers or NaN, and which of them are neither missing nor a finite number."""
-        mark = decimal_mark(self.texts)
-        absent = np.array([text in missing for text in self.texts], np.bool_)
-        values = np.array([parse_with_mark(text, mark) for text in self.texts], np.float64)
-        values[absent] = np.nan
-        return values[self.cells], (np.isnan(values) & ~absent)[self.cells]
+_ROWS_SAMPLED = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +36,7 @@ class Table:
         return [column[row] for column in self.columns]
 
     def keep(self, rows: slice | NDArray[np.bool_]) -> "Table":
-        columns = tuple(Column(column.texts, column.cells[rows]) for column in self.columns)
+        columns = tuple(column.keep(rows) for column in self.columns)
         return replace(self, columns=columns, lines=self.lines[rows])
 
     def warn(self, cause: str, row: int | None = None) -> "Table":
@@ -132,13 +106,44 @@ def with_headings(table: Table, names: Sequence[str | int | None] = ()) -> Table
     headings = tuple(text.strip() for text in table.row(row))
     body = replace(table.keep(slice(row + 1, None)), headings=headings)
     _refuse_overflowing_rows(body, headings)
-    return _without_repeated_headings(body, headings)
+    return _without_units(_without_repeated_headings(body, headings))
+
+
+def looks_headed(table: Table) -> bool:
+    """Whether the first row that is no title names the columns, as far as the rows below it show."""
+    start = _first_wide_row(table)
+    below = range(start + 1, min(len(table), start + _ROWS_SAMPLED))
+    missing, votes, words = missing_codes(()), 0, []
+    for column in table.columns[:_ROWS_SAMPLED]:
+        if column[start] in missing:
+            continue
+        first, cells = folded(column[start]), [folded(column[row]) for row in below]
+        cells = [cell for cell in cells if cell != first or len(below) < 10 or cells.count(first) > 1]
+        words.append(not _is_number(first))
+        if sum(map(_is_number, cells)) > len(cells) / 2:
+            votes += 2 if words[-1] else -1
+        else:
+            votes += -2 if first in cells else 1
+    return votes > 0 and any(words)
+
+
+def _is_number(text: str) -> bool:
+    return parse_with_mark(text, ".") is not None
+
+
+def _without_units(table: Table) -> Table:
+    if len(table) < 2 or not is_units(table.row(0), [table.row(at) for at in range(1, min(len(table), 10))]):
+        return table
+    return table.warn("Skipped a row of units under the headings.", row=0).keep(slice(1, None))
 
 
 def _first_wide_row(table: Table) -> int:
     early = table.keep(slice(_ROWS_SEARCHED_FOR_HEADINGS))
     widths = np.sum([column.filled() for column in early.columns], axis=0)
-    return int(np.argmax(widths > widths.max() / 2))
+    row = int(np.argmax(widths > widths.max() / 2))
+    # Names of groups of columns leave gaps, above headings that leave none.
+    gaps = row + 1 < len(widths) and widths[row] + 1 < widths[row + 1] == widths.max()
+    return row + 1 if gaps and not any(map(_is_number, early.row(row + 1))) else row
 
 
 def _refuse_overflowing_rows(table: Table, headings: tuple[str, ...]) -> None:
@@ -156,8 +161,15 @@ def _without_repeated_headings(table: Table, headings: tuple[str, ...]) -> Table
     """Files that were joined end to end repeat their headings."""
     repeats = np.ones(len(table), np.bool_)
     for column, heading in zip(table.columns, headings, strict=True):
-        repeats &= np.array([text.strip() == heading for text in column.texts])[column.cells]
+        repeats &= column.equal_to(heading)
         if not repeats.any():
             return table
     cause = f"Skipped {counted(int(repeats.sum()), 'repeat')} of the headings."
-    return table.warn(cause, int(repeats.argmax())).keep(~repeats)
+    table = table.warn(cause, int(repeats.argmax()))
+    alone = ~np.any([column.filled() for column in table.columns[1:] or table.columns], axis=0)
+    for row in np.flatnonzero(repeats[1:] & alone[:-1])[:_ROWS_SAMPLED].tolist():
+        title = table.columns[0][row]
+        if len(title.split()) > 1 and table.columns[0].equal_to(title).sum() == 1:
+            repeats[row] = True
+            table = table.warn(f"Skipped a title, {quoted(title)}.", row)
+    return table.keep(~repeats)

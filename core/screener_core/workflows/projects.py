@@ -1,19 +1,24 @@
 """Opening, checking and saving projects."""
 
 import os
+import threading
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path, PurePath
 
+from screener_core.files import limits
 from screener_core.files.disk import read_bytes, write_safely
 from screener_core.files.project_file import located, read_project, write_project
-from screener_core.files.tables import read_table
+from screener_core.files.table_name import split_name
+from screener_core.files.tables import ReadFile, read_file
 from screener_core.model.faults import InputError
 from screener_core.model.problem import Problem, Review, review
 from screener_core.model.project import Project
 from screener_core.model.table import Table
 
 PROJECT_SUFFIX = ".screener"
+# The check of a project and a preview often want the same file at once: one reads it, the other waits.
+_READING = threading.Lock()
 
 
 def open_project(path: Path) -> Project:
@@ -41,18 +46,28 @@ def data_path(folder: Path, name: str) -> Path:
     return folder / name.replace("\\", "/")
 
 
+def data_file(folder: Path, name: str) -> Path:
+    """The file on disk, without the sheet or corrections that its name may end in."""
+    return split_name(data_path(folder, name))[0]
+
+
 def open_table(path: Path) -> Table:
+    return open_file(path).table
+
+
+def open_file(path: Path) -> ReadFile:
     """Editors check the project after every edit, so a file is read again only when it has changed."""
     try:
-        status = path.stat()
+        status = split_name(path)[0].stat()
     except (OSError, ValueError):
-        return read_table(path)
-    return _remembered_table(path.absolute(), status.st_mtime_ns, status.st_ctime_ns, status.st_size)
+        return read_file(path)
+    with _READING:
+        return _remembered(str(path.absolute()), status.st_mtime_ns, status.st_ctime_ns, status.st_size)
 
 
 @lru_cache(maxsize=4)
-def _remembered_table(path: Path, *_version: int) -> Table:
-    return read_table(path)
+def _remembered(path: str, *_version: int) -> ReadFile:
+    return read_file(Path(path))
 
 
 def save_project(
@@ -64,17 +79,17 @@ def save_project(
     """
     for field in project.file_fields:
         name = project.get(field)
-        source = data_path(folder, name)
-        if copy_data and not Path(name).is_absolute():
+        source, suffix = split_name(data_path(folder, name))
+        if name and copy_data and not Path(name).is_absolute():
             source = _copied(source, path.parent)
         if name:
-            project = project.set(field, _relative(source, path.parent))
+            project = project.set(field, _relative(source, path.parent) + suffix)
     write_project(project, path, comments_from)
 
 
 def _copied(source: Path, folder: Path) -> Path:
-    data, target, number = read_bytes(source), folder / source.name, 1
-    while target.exists() and read_bytes(target) != data:
+    data, target, number = read_bytes(source, limits.TABLE_BYTES), folder / source.name, 1
+    while target.exists() and read_bytes(target, limits.TABLE_BYTES) != data:
         number += 1
         target = folder / f"{source.stem}-{number}{source.suffix}"
     write_safely(target, data)
