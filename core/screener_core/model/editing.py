@@ -372,6 +372,14 @@ def set_group_chance(
     return project.set(("groups", group, "chances", question.id), by_label)
 
 
+def scale_group_chances(project: Project, group: int, question: str) -> Project:
+    """Unchanged if one of them is no number."""
+    typed = project.groups[group].chances.get(question, {})
+    answers = scale_chances(_as_question(list(typed.values())), 0).questions[0].answers
+    scaled = {label: answer.chance for label, answer in zip(typed, answers, strict=True)}
+    return project.set(("groups", group, "chances", question), scaled) if typed else project
+
+
 def drop_group_chances(project: Project, group: int, question: str) -> Project:
     kept = {name: typed for name, typed in project.groups[group].chances.items() if name != question}
     return project.set(("groups", group, "chances"), kept)

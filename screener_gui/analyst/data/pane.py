@@ -1,11 +1,11 @@
 """The project's data files, with a tab for each kind."""
 
-from PySide6.QtWidgets import QStackedWidget, QTabBar
+from PySide6.QtWidgets import QStackedWidget
 
 from screener_core.model.faults import Field
 from screener_gui.analyst.data.records import RecordsSection
 from screener_gui.analyst.data.section import Section
-from screener_gui.analyst.editing import history_buttons, problem_line
+from screener_gui.analyst.editing import history_buttons, problem_line, tab_bar
 from screener_gui.analyst.pane import Pane, Workspace
 from screener_gui.theme import PAGE_MARGIN
 from screener_gui.widgets import PaneHeader, column
@@ -22,7 +22,7 @@ class DataPane(Pane):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self.tabs = QTabBar(accessibleName="Kind of data", drawBase=False)
+        self.tabs = tab_bar("Kind of data")
         self.header = PaneHeader(self.title, actions=(self.tabs, *history_buttons(self.document)))
         self.sections = {kind.edits: kind(workspace) for kind in SECTIONS}
         self._pages = QStackedWidget()

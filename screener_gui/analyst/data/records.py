@@ -5,7 +5,7 @@ from collections import Counter
 from functools import partial
 from pathlib import PureWindowsPath
 
-from PySide6.QtWidgets import QCheckBox, QMenu, QStackedWidget, QTabBar, QWidget
+from PySide6.QtWidgets import QCheckBox, QMenu, QStackedWidget, QWidget
 
 from screener_core.model import editing
 from screener_core.model.faults import Fault, Field, counted, listed
@@ -15,7 +15,7 @@ from screener_gui import widgets
 from screener_gui.analyst.data.columns import USE, ColumnsTable
 from screener_gui.analyst.data.section import Section
 from screener_gui.analyst.data.survey import FileColumn, Survey, add_unknown_answers, make_questions, survey
-from screener_gui.analyst.editing import BoundField, Entry, causes, files, menu_button
+from screener_gui.analyst.editing import BoundField, Entry, causes, files, menu_button, tab_bar
 from screener_gui.analyst.pane import Workspace
 from screener_gui.theme import CARD_GAP
 from screener_gui.widgets import STRETCH, Button, Card, ComboBox, EmptyState, Notice, column, no_mnemonic, row
@@ -42,6 +42,7 @@ class RecordsSection(Section):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self._survey: Survey | None = None
+        self._sought: object = None
         self.attach = Button("Attach a file…", "filled", icon="folder", on_click=self._attach)
         advice = (
             "Attach a CSV file or a workbook with a row for each past item and a column for each question. "
@@ -81,11 +82,18 @@ class RecordsSection(Section):
         elif field[1:2] == ("columns",):
             self.views.setCurrentIndex(0)
             self.columns.setFocus()
-            for at, one in enumerate(self._survey.columns if self._survey else ()):
-                if field[-1] in one.questions:
-                    self.columns.setCurrentIndex(self.columns.rows.index(at, USE))
+            self._sought = field[-1]
+            self._select_sought()
         else:
             controls.get(str(field[-1]), self.change).setFocus()
+
+    def _select_sought(self) -> None:
+        """The question's column may be known only once the file has been read."""
+        if self.survey:
+            for at, one in enumerate(self.survey.columns):
+                if self._sought in one.questions:
+                    self.columns.setCurrentIndex(self.columns.rows.index(at, USE))
+            self._sought = None
 
     def _file_card(self) -> Card:
         self.change = Button("Change file…", "link", icon="folder", on_click=self._attach)
@@ -114,7 +122,7 @@ class RecordsSection(Section):
 
     def _columns_card(self) -> Card:
         self.columns, self.preview = ColumnsTable(self.workspace), files.Preview("First rows of the records")
-        self.views, pages = QTabBar(accessibleName="View of the records", drawBase=False), QStackedWidget()
+        self.views, pages = tab_bar("View of the records"), QStackedWidget()
         for title, view in (("Columns", self.columns), ("First rows", self.preview)):
             self.views.addTab(title)
             pages.addWidget(view)
@@ -149,6 +157,7 @@ class RecordsSection(Section):
         self.make.set_text(f"Make {counted(new, 'question')}" if new else "Make questions")
         self.make.setEnabled(new > 0)
         self.take_rule.setEnabled(found is not None)
+        self._select_sought()
         self._explain()
         self.described.emit()
 

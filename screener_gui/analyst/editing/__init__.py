@@ -3,7 +3,7 @@
 from screener_gui.analyst.editing.entries import Entry, causes, number_entry
 from screener_gui.analyst.editing.fields import BoundField, menu_button
 from screener_gui.analyst.editing.grid import EditorTable, clipboard_cells
-from screener_gui.analyst.editing.header import history_buttons, problem_line
+from screener_gui.analyst.editing.header import history_buttons, problem_line, tab_bar
 from screener_gui.analyst.editing.rows import ProjectRows
 
 __all__ = [
@@ -17,4 +17,5 @@ __all__ = [
     "menu_button",
     "number_entry",
     "problem_line",
+    "tab_bar",
 ]

@@ -13,7 +13,9 @@ from screener_gui.widgets.buttons import Kind
 def menu_button(text: str, menu: QMenu, kind: Kind = "link", name: str = "") -> Button:
     button = Button(text, kind, name=name)
     button.setMenu(menu)
-    button.setStyleSheet("QPushButton { padding-right: 20px; }")  # Room for the arrow.
+    button.setStyleSheet(
+        "QPushButton { padding-right: 22px; } ::menu-indicator { height: 12px; right: 6px; }"
+    )
     return button
 
 

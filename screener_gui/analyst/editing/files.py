@@ -101,9 +101,14 @@ def _or_none(read: Callable[[Project, Path], object], project: Project, folder: 
 
 
 class _PreviewRows(SteadyRows):
-    def __init__(self, titles: Sequence[str], cells: Sequence[Sequence[str]]) -> None:
-        super().__init__(titles, numeric=[0])
+    def __init__(self) -> None:
+        super().__init__(["Row"])
+        self._cells: Sequence[Sequence[str]] = ()
+
+    def show_cells(self, titles: Sequence[str], cells: Sequence[Sequence[str]]) -> None:
+        self.show_rows(0)
         self._cells = cells
+        self.show_titles(titles, numeric=[0])
         self.show_rows(len(cells))
 
     def cell(self, row: int, column: int, role: int) -> Any:
@@ -116,21 +121,18 @@ class Preview(TableView):
     """The first rows of a file, numbered as a spreadsheet would."""
 
     def __init__(self, name: str) -> None:
-        super().__init__(name, row_height=26)
+        self._rows = _PreviewRows()
+        super().__init__(name, self._rows, row_height=26)
         self._shown: object = None
 
     def show_table(self, table: Table | None) -> None:
         version = None if table is None else (table.digest, table.headings)
         if version == self._shown:
             return
-        self._shown, old = version, self.model()
-        titles, cells = [], []
+        self._shown = version
+        titles, cells = ["Row"], []
         if table is not None:
             titles = ["Row", *(column_title(table, at) for at in range(len(table.columns)))]
             cells = [[str(table.lines[at]), *table.row(at)] for at in range(min(len(table), _PREVIEW_ROWS))]
-        rows = _PreviewRows(titles, cells)
-        rows.setParent(self)
-        self.setModel(rows)
+        self._rows.show_cells(titles, cells)
         self.set_column_widths(56, *(min(200, max(84, 8 * len(title) + 24)) for title in titles[1:]))
-        if old is not None:
-            old.deleteLater()

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from PySide6.QtWidgets import QTabBar
+
 from screener_core.model.faults import Fault, counted
 from screener_gui.analyst.document import Document
 from screener_gui.widgets import IconButton, commit_edits
@@ -19,6 +21,12 @@ def history_buttons(document: Document) -> tuple[IconButton, IconButton]:
         button.pressed.connect(lambda button=button: commit_edits(button.window()))
         button.clicked.connect(act)
     return undo, redo
+
+
+def tab_bar(name: str) -> QTabBar:
+    tabs = QTabBar(drawBase=False, usesScrollButtons=False, expanding=False)
+    tabs.setAccessibleName(name)
+    return tabs
 
 
 def problem_line(faults: Sequence[Fault]) -> str:

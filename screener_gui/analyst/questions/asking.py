@@ -56,7 +56,8 @@ class AskingPage(QWidget):
         return Field(self.fields[key].entry.title, self.fields[key])
 
     def _box(self, key: str, title: str, tooltip: str) -> QCheckBox:
-        box = QCheckBox(title, accessibleName=title)
+        box = QCheckBox(title)
+        box.setAccessibleName(title)
         set_tooltip(box, tooltip)
         box.clicked.connect(lambda: self._tick(key))
         return box

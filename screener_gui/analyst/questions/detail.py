@@ -2,12 +2,12 @@
 
 from itertools import pairwise
 
-from PySide6.QtWidgets import QMenu, QStackedWidget, QTabBar, QWidget
+from PySide6.QtWidgets import QMenu, QStackedWidget, QWidget
 
 from screener_core.model import editing
 from screener_core.model.faults import Field
 from screener_gui import widgets
-from screener_gui.analyst.editing import BoundField, EditorTable, Entry, causes, menu_button
+from screener_gui.analyst.editing import BoundField, EditorTable, Entry, causes, menu_button, tab_bar
 from screener_gui.analyst.pane import Workspace
 from screener_gui.analyst.questions import entries
 from screener_gui.analyst.questions.asking import AskingPage
@@ -37,7 +37,7 @@ class QuestionCard(Card):
     """Follows the current row of `questions`. Its actions work on all the selected rows."""
 
     def __init__(self, workspace: Workspace, questions: EditorTable) -> None:
-        tabs, menu = QTabBar(accessibleName="Part of the question", drawBase=False), QMenu()
+        tabs, menu = tab_bar("Part of the question"), QMenu()
         scales = menu_button("Answer scale", menu)
         duplicate, delete = (
             Button("Duplicate", "link"),
@@ -127,7 +127,7 @@ class QuestionCard(Card):
         self._answer_rows.refused.connect(self._explain)
         table = self.answers = EditorTable("Answers", self._answer_rows, "answer", row_height=28)
         table.setItemDelegateForColumn(BAR, ShareBarDelegate(table))
-        table.set_column_widths(92, None, 62, 92, 64)
+        table.set_column_widths(100, None, 60, 88, 52)
         table.setMinimumHeight(table.height_for_rows(2))
         self.add_answer = Button("Add answer", "link", icon="plus", on_click=self._add_answer)
         self.source = ComboBox("Chances from", [("Chances typed in", False), ("Counted from records", True)])

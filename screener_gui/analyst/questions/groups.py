@@ -16,6 +16,7 @@ from screener_gui.analyst.questions.entries import chance_texts
 from screener_gui.analyst.questions.models import shares_of
 from screener_gui.theme import CARD_GAP
 from screener_gui.widgets import Button, Card, EmptyState, IconButton, Notice, column, commit_edits, row
+from screener_gui.widgets.notices import Action
 
 FIRST_GROUP = 2
 _ADVICE = (
@@ -145,12 +146,8 @@ class GroupsPage(QStackedWidget):
         self.setCurrentIndex(1 if self._document.project.groups else 0)
         if not (faults := self._document.faults("groups")):
             self.notice.show_message(causes(self._document.warnings("groups")), "warning")
-        elif len(field := faults[0].field) > 3:
-            self.notice.show_message(
-                str(faults[0]), action=("Drop these chances", partial(self._drop, field))
-            )
         else:
-            self.notice.show_message(str(faults[0]))
+            self.notice.show_message(str(faults[0]), action=self._remedy(faults[0].field))
 
     def reveal(self, field: Field) -> None:
         ids = [self._document.project.questions[at].id for at, _ in self.chances.rows.members]
@@ -171,7 +168,12 @@ class GroupsPage(QStackedWidget):
         self._document.edit(editing.add_group(self._document.project), "Add group")
         self.table.open_cell(self.table.rows.rowCount() - 1, 0)
 
-    def _drop(self, field: Field) -> None:
-        if int(field[1]) < len(self._document.project.groups):
-            project = editing.drop_group_chances(self._document.project, int(field[1]), str(field[3]))
-            self._document.edit(project, "Use the question’s own chances")
+    def _remedy(self, field: Field) -> Action | None:
+        project = self._document.project
+        if len(field) < 4 or self._document.checking:
+            return None
+        group, name = int(field[1]), str(field[3])
+        title, fixed = "Scale to 100%", editing.scale_group_chances(project, group, name)
+        if len(field) > 4 or fixed == project or name not in editing.question_ids(project):
+            title, fixed = "Drop these chances", editing.drop_group_chances(project, group, name)
+        return title, partial(self._document.edit, fixed, title)

@@ -2,14 +2,14 @@
 
 from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QSplitter, QStackedWidget, QTabBar
+from PySide6.QtWidgets import QSplitter, QStackedWidget
 
 from screener_core.model import editing
 from screener_core.model.faults import Field, counted, listed
 from screener_core.model.numbers import parse_number
 from screener_core.model.pasting import paste_questions
 from screener_core.workflows.words import amount
-from screener_gui.analyst.editing import EditorTable, clipboard_cells, history_buttons, problem_line
+from screener_gui.analyst.editing import EditorTable, clipboard_cells, history_buttons, problem_line, tab_bar
 from screener_gui.analyst.pane import Pane, Workspace
 from screener_gui.analyst.questions.detail import QuestionCard
 from screener_gui.analyst.questions.groups import GroupsPage
@@ -37,8 +37,8 @@ class _QuestionTable(EditorTable):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__("Questions", QuestionRows(workspace.document), "question", row_height=34)
         self._workspace = workspace
-        self.setItemDelegateForColumn(ANSWERS, ShareBarDelegate(self, bar_width=100))
-        self.set_column_widths(42, 120, None, 84, None, 128)
+        self.setItemDelegateForColumn(ANSWERS, ShareBarDelegate(self, bar_width=72))
+        self.set_column_widths(42, 110, 280, 76, None, 120)
 
     def copied(self, row: int) -> list[str]:
         return super().copied(row)[1:SOURCE]
@@ -73,7 +73,7 @@ class QuestionsPane(Pane):
         super().__init__(workspace)
         self.add = Button("Add question", "filled", icon="plus", on_click=self._add)
         self.paste = Button("Paste from spreadsheet", icon="paste", on_click=self._paste, tooltip=_PASTE_HELP)
-        self.tabs = QTabBar(accessibleName="Questions or groups", drawBase=False)
+        self.tabs = tab_bar("Questions or groups")
         self.tabs.addTab("Questions")
         self.tabs.addTab("Groups")
         actions = (self.tabs, *history_buttons(self.document), self.paste, self.add)

@@ -26,7 +26,8 @@ def dangling_names(project: Project) -> list[str]:
 class RuleUsage(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self.text = QPlainTextEdit(readOnly=True, accessibleName="Where the rule uses this question")
+        self.text = QPlainTextEdit(readOnly=True)
+        self.text.setAccessibleName("Where the rule uses this question")
         self.text.setFont(font(12))
         self.text.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.text.setMinimumHeight(48)

@@ -23,7 +23,8 @@ class _ConditionDelegate(SteadyDelegate):
         self._document = table.rows.document
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
-        editor = QLineEdit(parent, accessibleName="When this outcome applies")
+        editor = QLineEdit(parent)
+        editor.setAccessibleName("When this outcome applies")
         Completion(editor, self._document)
         return editor
 

@@ -73,7 +73,7 @@ class RulePane(Pane):
         if not shares:
             return "Which answers lead to deny."
         rest = [
-            f"{_DOES.get(verdict, f'gives {verdict} to')} {percent(share)}"
+            f"{_DOES.get(verdict, f'gives “{verdict}” to')} {percent(share)}"
             for verdict, share in shares.items()
             if verdict != "deny"
         ]
@@ -91,6 +91,8 @@ class RulePane(Pane):
         elif faults:
             in_outcome = faults[0].field[1:2] == ("outcomes",)
             text = str(faults[0]) if in_outcome else causes(faults[:1])
+            if "needs them all" in text:
+                text += " Such rows are left out if combinations with no row get whichever is cheaper."
             self.notice.show_message(text, action=self._remedy(faults[0]))
         else:
             self.notice.show_message(causes(warnings[:2]), "warning")
