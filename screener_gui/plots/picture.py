@@ -11,7 +11,8 @@ from PySide6.QtSvg import QSvgGenerator
 from screener_gui.theme import LIGHT
 
 _DPI = 96
-_MOST_PIXELS = 24e6
+_LIGHT_COMPRESSION = 15  # Of 100. The window waits for it.
+_MOST_PIXELS = 16e6
 _LONGEST_IMAGE_SIDE = 32_000  # Qt paints nothing beyond 32,767.
 _LONGEST_PAGE_SIDE = 199 * _DPI  # PDF readers stop at 200 inches.
 
@@ -34,7 +35,7 @@ class Picture:
         return image
 
     def png(self) -> bytes:
-        return _written(lambda buffer: QImageWriter(buffer, QByteArray(b"png")).write(self.image()))
+        return _written(self._write_png)
 
     def svg(self) -> bytes:
         return _written(self._write_svg)
@@ -47,6 +48,11 @@ class Picture:
         text = self.svg().decode()
         return text[text.index("<svg") :]
 
+    def _write_png(self, buffer: QBuffer) -> None:
+        writer = QImageWriter(buffer, QByteArray(b"png"))
+        writer.setCompression(_LIGHT_COMPRESSION)
+        writer.write(self.image())
+
     def _write_svg(self, buffer: QBuffer) -> None:
         generator = QSvgGenerator()
         generator.setOutputDevice(buffer)
@@ -57,7 +63,9 @@ class Picture:
         generator.setDescription("Drawn by Screener")
         self._draw(generator, 1)
         # Whoever opens the file may not have the bundled typeface.
-        text = bytes(buffer.data().data()).replace(b'font-family="Inter"', b'font-family="Inter, sans-serif"')
+        text = bytes(buffer.data().data()).replace(
+            b'font-family="Inter"', b'font-family="Inter, Arial, sans-serif"'
+        )
         buffer.seek(0)
         buffer.write(text)
 

@@ -36,6 +36,9 @@ class InterviewPane(ResultPane["InterviewResult"]):
         self.details.setAccessibleName("Details of the plan")
         self.details.setDocumentMode(True)
         self.details.setTabBarAutoHide(True)
+        # Otherwise Tab is handed to the bar even while that is hidden, and gets no further.
+        self.details.setFocusProxy(None)  # type: ignore[arg-type]
+        self.details.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.details.addTab(self.methods, "Methods")
         side = QWidget()
         column(Card(self.verdicts, padding=6), (Card(self.loads, padding=6), 1), gap=CARD_GAP, on=side)

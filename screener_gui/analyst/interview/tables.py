@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 from screener_core.workflows.words import amount, percent
 from screener_gui.analyst.results import Cell, Column, ResultTable
+from screener_gui.plots.tree import short_name
 from screener_gui.theme import LIGHT
 
 if TYPE_CHECKING:
@@ -24,7 +25,7 @@ class LoadsTable(ResultTable):
         rows = []
         for question in sorted(result.plan.policy.questions, key=lambda one: -round(loads.get(one.id, 0), 9)):
             load = loads.get(question.id, 0.0)
-            name = Cell(question.label or question.id, tone=None if load else "muted", tooltip=question.text)
+            name = Cell(short_name(question), tone=None if load else "muted", tooltip=question.text)
             rows.append((name, Cell(percent(load) if load else "never", load)))
         self.set_rows(rows)
 

@@ -1,4 +1,4 @@
-"""An axis: its title, its range and its ticks. Logarithms are taken here, since pyqtgraph's dots ignore them."""
+"""An axis: its title, range and ticks. Logarithms are taken here, since pyqtgraph's dots ignore them."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -69,6 +69,10 @@ class Scale:
     def held(self, value: float) -> float:
         """The position of a value, or the end beyond which it lies."""
         return min(max(float(np.nan_to_num(self.position(value), nan=self.start)), self.start), self.end)
+
+    def visible(self, positions: ArrayLike) -> NDArray[np.bool_]:
+        slack = 1e-9 * (self.end - self.start)
+        return (np.asarray(positions) >= self.start - slack) & (np.asarray(positions) <= self.end + slack)
 
     def ticks(self, most: int) -> list[tuple[float, str]]:
         values = self._log_ticks(most) if self.axis.log else []

@@ -75,7 +75,8 @@ class Chart(QWidget):
             painter.drawText(QPointF(16, 28), shown)
             if figure:
                 plot = _new_plot(None)
-                plot.draw(figure, LIGHT, QSize(width, height - _TITLE_HEIGHT))
+                density = painter.transform().m11()
+                plot.draw(figure, LIGHT, QSize(width, height - _TITLE_HEIGHT), density)
                 plot.show_marker(marker)
                 plot.render(painter, QRectF(0, _TITLE_HEIGHT, width, height - _TITLE_HEIGHT))
                 plot.view.close()
@@ -147,7 +148,7 @@ class Chart(QWidget):
         if self.figure is None or not self.isVisible():
             return
         self._plot = self._plot or _new_plot(self)
-        self._plot.draw(self.figure, theme().colours, self.size())
+        self._plot.draw(self.figure, theme().colours, self.size(), self.devicePixelRatioF())
         self._plot.view.show()
         self._show_marker()
 

@@ -1,4 +1,4 @@
-"""A chart's geometry, apart from its drawing: scales, bent lines, room for labels, and what is under a point."""
+"""A chart's geometry: scales, bent lines, room for labels, and what is under a point."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from screener_gui.plots.chart.axis import Axis, Numbers, Scale
-from screener_gui.plots.chart.layers import Areas, Bars, Curve, Dots, Layer, numbers, reach
+from screener_gui.plots.chart.layers import Areas, Bars, Curve, Dots, Layer, Note, numbers, reach
 
 Size = tuple[float, float]
 
@@ -16,6 +16,7 @@ _BEND_STEPS = 200
 _NEAR = 24  # Pixels.
 _SNAP = 8
 _LABEL_HEIGHT = 18
+_TAG_ROOM = 44  # The marker's tag slides along the bottom.
 
 
 @dataclass(frozen=True)
@@ -67,7 +68,9 @@ class Figure:
     def label_spots(self, widths: dict[Curve, float], size: Size) -> Iterator[tuple[Curve, Size]]:
         """The middle of each label: touching its own curve, and as far from all else as can be."""
         traces = {curve: self._trace(curve, size) for curve in self.lines}
-        placed = np.empty((0, 2))
+        notes = [one for one in self.layers if isinstance(one, Note)]
+        placed = self.pixels([one.x for one in notes], [one.y for one in notes], size) + np.array([0, 14])
+        placed = placed[np.isfinite(placed).all(axis=1)]
         for curve, width in widths.items():
             own, half = traces[curve], np.array([width / 2 + 3, _LABEL_HEIGHT / 2])
             if not len(own):
@@ -78,6 +81,7 @@ class Figure:
             others = np.vstack([placed, *(trace for one, trace in traces.items() if one is not curve)])
             on_own_line = _clearance(spots, half, own) <= 0
             score = np.minimum(_clearance(spots, half, others), 30) - 40 * on_own_line
+            score -= 12 * (spots[:, 1] < _TAG_ROOM)
             best = spots[np.argmax(score - np.abs(spots[:, 0] / size[0] - 0.6))]
             placed = np.vstack(
                 [placed, *(np.linspace(best - half * (1, up), best + half * (1, -up), 12) for up in (-1, 1))]
@@ -88,7 +92,7 @@ class Figure:
         points = self.pixels(*self.lines[curve], size)
         points = points[((points >= -1) & (points <= np.array(size) + 1)).all(axis=1)]
         if len(points) < 2:
-            return points
+            return numbers(points).reshape(-1, 2)
         travelled = numbers(0, np.cumsum(np.hypot(*np.diff(points, axis=0).T)))
         even = np.linspace(0, travelled[-1], 150)
         return np.column_stack([np.interp(even, travelled, one) for one in points.T])

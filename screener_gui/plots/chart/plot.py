@@ -8,9 +8,9 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPainterPath, QPen
-from PySide6.QtWidgets import QGraphicsPathItem, QWidget
+from PySide6.QtWidgets import QGraphicsPathItem, QGraphicsRectItem, QGraphicsSimpleTextItem, QWidget
 
-from screener_gui.plots.chart.axis import Scale
+from screener_gui.plots.chart.axis import Numbers, Scale
 from screener_gui.plots.chart.figure import Figure, Reading
 from screener_gui.plots.chart.layers import Areas, Band, Bars, Curve, Dots, Marker, Note, numbers
 from screener_gui.plots.picture import one_line
@@ -19,7 +19,8 @@ from screener_gui.theme import LIGHT, REGULAR, SEMIBOLD, Colours, Tone, font
 # These stay apart under each kind of colour blindness, and their dashes keep them apart in grey.
 _SERIES: tuple[Tone, ...] = ("accent", "deny", "clear", "other", "refer")
 _DASHES: tuple[list[float] | None, ...] = (None, [5, 2.5], [1.5, 2], [7, 2, 1.5, 2])
-_SYMBOLS = {"deny": "x", "refer": "t1", "other": "d", "muted": "s"}
+_SYMBOLS = {"deny": ("x", "×"), "refer": ("t1", "▲"), "other": ("d", "◆"), "muted": ("s", "■")}
+_UNDER_LABELS = 900
 _MOST_DOTS_ON_CURVE = 80
 
 
@@ -33,7 +34,9 @@ class Plot:
         self.view.setAntialiasing(True)
         self._item: Any = self.view.getPlotItem()
         self._item.hideButtons()
-        self._item.layout.setContentsMargins(4, 8, 16, 4)
+        # pyqtgraph makes this menu even when it is turned off, and with no parent it would outlive the view.
+        self._item.ctrlMenu.setParent(self.view, Qt.WindowType.Popup)
+        self._key: list[QGraphicsSimpleTextItem] = []
         self._box: Any = self._item.getViewBox()
         self._box.disableAutoRange()
         self._colours = LIGHT
@@ -45,8 +48,9 @@ class Plot:
         """The plotting area, in the view's pixels."""
         return QRectF(self._box.mapRectToScene(self._box.rect()))
 
-    def draw(self, figure: Figure, colours: Colours, size: QSize) -> None:
-        self._figure, self._colours = figure, colours
+    def draw(self, figure: Figure, colours: Colours, size: QSize, density: float) -> None:
+        """`density` is the device's pixels to each of ours. pyqtgraph's lines do not scale by themselves."""
+        self._figure, self._colours, self._density = figure, colours, density
         for group in ("reading", "marker", "layers"):
             self._begin(group)
         self.view.setBackground(colours.card)
@@ -55,6 +59,7 @@ class Plot:
         self._draw_axes(size)
         self._turns = {"series": count(), "comparison": count()}
         self._inks: dict[Curve, str] = {}
+        self._entries: list[tuple[str, str, QColor]] = []
         painters: dict[type, Any] = {
             Curve: self._curve,
             Dots: self._dots,
@@ -66,6 +71,7 @@ class Plot:
         for layer in figure.layers:
             painters[type(layer)](layer)
         self._label_curves()
+        self._draw_key()
 
     def show_marker(self, marker: Marker | None, *, focused: bool = False) -> None:
         self._begin("marker")
@@ -74,7 +80,8 @@ class Plot:
         figure, colours, upright = self._figure, self._colours, marker.along == "x"
         scale, other = (figure.x, figure.y) if upright else (figure.y, figure.x)
         here, order = scale.held(marker.value), 1 if upright else -1
-        self._line([here, here], [other.start, other.end], _pen(colours.accent, 3.5 if focused else 2), order)
+        pen = _pen(colours.accent, 3.5 if focused else 2)
+        self._line([here, here], [other.start, other.end], pen, order).setZValue(_UNDER_LABELS)
         if marker.at is not None:
             x, y = (here, other.held(marker.at))[::order]
             self._scatter([x], [y], "o", 14, _pen(colours.card, 2), colours.accent)
@@ -103,7 +110,9 @@ class Plot:
         """Through QPainter, since pyqtgraph's own SVG exporter fails on closed paths."""
         for item in self.view.scene().items():
             if hasattr(item, "setExportMode"):
-                item.setExportMode(True, {"antialias": True})  # Dots as shapes, and not as small bitmaps.
+                item.setExportMode(
+                    True, {"antialias": True, "resolutionScale": self._density}
+                )  # Dots as shapes, and not as small bitmaps.
         self.view.scene().prepareForPaint()
         self.view.scene().render(painter, where, QRectF(QPointF(), where.size()))
 
@@ -121,10 +130,14 @@ class Plot:
 
     def _draw_axes(self, size: QSize) -> None:
         x, y = self._figure.x, self._figure.y
-        across, up = x.ticks(max(2, size.width() // 80)), y.ticks(max(2, size.height() // 56))
+        across, up = (
+            x.ticks(max(2, size.width() // (50 if x.axis.whole else 80))),
+            y.ticks(max(2, size.height() // 44)),
+        )
         widest = max((QFontMetricsF(font(11)).horizontalAdvance(text) for _, text in up), default=0)
         self._draw_axis("bottom", x, across).setHeight(44)
         self._draw_axis("left", y, up).setWidth(min(widest + 36, size.width() / 2))
+        self._item.layout.setContentsMargins(4, 28 if _needs_key(self._figure) else 8, 16, 4)
         self._item.layout.activate()
         self._box.setRange(xRange=(x.start, x.end), yRange=(y.start, y.end), padding=0)
         for scale, other, ticks, order in ((x, y, across, 1), (y, x, up, -1)):
@@ -161,7 +174,9 @@ class Plot:
     def _dots(self, dots: Dots) -> None:
         x, y = self._figure.x.position(dots.x), self._figure.y.position(dots.y)
         fill = _faded(self._colours.ink(dots.tone), 1 if x.size < 200 else 0.6)
-        self._scatter(x, y, _SYMBOLS.get(dots.tone, "o"), dots.size, None, fill)
+        symbol, letter = _SYMBOLS.get(dots.tone, ("o", "●"))
+        self._scatter(x, y, symbol, dots.size, None, fill)
+        self._entries.append((letter, dots.label, fill))
 
     def _bars(self, bars: Bars) -> None:
         order, path = -1 if bars.flat else 1, QPainterPath()
@@ -173,14 +188,16 @@ class Plot:
                 far = across.held(middle + bars.width / 2), up.held(end)
                 path.addRect(QRectF(QPointF(*near[::order]), QPointF(*far[::order])).normalized())
         colour = self._look(bars)[0]
-        self._fill(path, QColor(self._colours.comparison if colour == self._colours.border else colour))
+        fill = QColor(self._colours.comparison if colour == self._colours.border else colour)
+        self._fill(path, fill)
+        self._entries.append(("■", bars.label, fill))
 
     def _band(self, band: Band) -> None:
         figure = self._figure
         x, y = figure.bent(
             numbers(band.x, numbers(band.x)[::-1]), numbers(band.low, numbers(band.high)[::-1])
         )
-        x, y = figure.x.position(x), figure.y.position(y)
+        x, y = (np.clip(one.position(at), one.start, one.end) for one, at in ((figure.x, x), (figure.y, y)))
         drawable = np.isfinite(x + y)
         self._fill(pg.arrayToQPath(x[drawable], y[drawable]), _faded(self._colours.ink(band.tone), 0.16))
 
@@ -193,6 +210,7 @@ class Plot:
         )
         image.setRect(QRectF(QPointF(areas.x[0], areas.y[0]), QPointF(areas.x[1], areas.y[1])))
         self._add(image)
+        self._entries += [("■", name, _faded(self._colours.ink(tone), 0.3)) for name, tone in areas.kinds]
 
     def _note(self, note: Note) -> None:
         text = self._text(one_line(note.text), self._colours.ink(note.tone), True)
@@ -204,18 +222,44 @@ class Plot:
         widths = {one: metrics.horizontalAdvance(one_line(one.label)) for one in figure.lines if one.label}
         size = max(1, self.area.width()), max(1, self.area.height())
         for curve, (x, y) in figure.label_spots(widths, size):
-            text = self._text(one_line(curve.label), self._inks[curve], curve.role != "comparison")
+            veil = _faded(self._colours.card, 0.85)
+            text = self._text(
+                one_line(curve.label), self._inks[curve], curve.role != "comparison", veil, inset=3
+            )
+            text.setZValue(_UNDER_LABELS + 1)
             text.setPos(figure.x.held(x), figure.y.held(y))
 
-    def _line(self, x: Any, y: Any, pen: QPen, order: int = 1) -> None:
+    def _draw_key(self) -> None:
+        """Above the plot, for what cannot carry its own label."""
+        while self._key:
+            self.view.scene().removeItem(self._key.pop())
+        left = self.area.left()
+        for letter, name, colour in self._entries if _needs_key(self._figure) else ():
+            for words, ink, gap in ((letter, colour, 5), (one_line(name), QColor(self._colours.muted), 16)):
+                if name:
+                    text = self.view.scene().addSimpleText(words, font(12))
+                    text.setBrush(ink)
+                    text.setPos(left, 6)
+                    left += text.boundingRect().width() + gap
+                    self._key.append(text)
+
+    def _visible(self, x: Numbers, y: Numbers) -> Any:
+        """An SVG file clips nothing, so what lies outside is left out."""
+        return self._figure.x.visible(x) & self._figure.y.visible(y)
+
+    def _line(self, x: Any, y: Any, pen: QPen, order: int = 1) -> Any:
         x, y = (numbers(x), numbers(y))[::order]
+        x = np.where(self._visible(x, y), x, np.nan)
+        pen.setWidthF(pen.widthF() * self._density)
         line = pg.PlotCurveItem(x, y, pen=pen, connect="finite", antialias=True)
         line.setSegmentedLineMode("off")
-        self._add(line)
+        return self._add(line)
 
     def _scatter(self, x: Any, y: Any, symbol: str, size: int, pen: QPen | None, fill: str | QColor) -> None:
         x, y = numbers(x), numbers(y)
-        drawable = np.isfinite(x + y)
+        drawable = self._visible(x, y)
+        if pen:
+            pen.setWidthF(pen.widthF() * self._density)
         look = {"symbol": symbol, "size": size, "pen": pen, "brush": QColor(fill), "antialias": True}
         self._add(pg.ScatterPlotItem(x[drawable], y[drawable], **look))
 
@@ -225,11 +269,31 @@ class Plot:
         shape.setBrush(colour)
         self._add(shape)
 
-    def _text(self, words: str, colour: str, bold: bool = False, **frame: str) -> Any:
-        text = pg.TextItem(color=colour, anchor=(0.5, 0.5), **frame)
+    def _text(
+        self,
+        words: str,
+        colour: str,
+        bold: bool = False,
+        fill: str | QColor = "",
+        border: str = "",
+        inset: int = 0,
+    ) -> Any:
+        text = pg.TextItem(color=colour, anchor=(0.5, 0.5))
         text.setFont(font(12, SEMIBOLD if bold else REGULAR))
         text.setPlainText(words)
+        if fill:
+            # pyqtgraph's own fill lands in the wrong place in an export.
+            area = text.textItem.boundingRect().adjusted(inset, inset, -inset, -inset)
+            frame = QGraphicsRectItem(area, text.textItem)
+            frame.setFlag(QGraphicsRectItem.GraphicsItemFlag.ItemStacksBehindParent)
+            frame.setBrush(QColor(fill))
+            frame.setPen(QPen(QColor(border)) if border else QPen(Qt.PenStyle.NoPen))
         return self._add(text)
+
+
+def _needs_key(figure: Figure) -> bool:
+    named = [one for one in figure.layers if isinstance(one, Bars | Dots) and one.label]
+    return any(isinstance(one, Areas) for one in figure.layers) or (bool(named) and len(figure.layers) > 1)
 
 
 def _pen(colour: str, width: float, dashes: list[float] | None = None) -> QPen:

@@ -39,9 +39,10 @@ class Drawing:
             self._knob(place)
 
     def _edge(self, start: Box, end: Box, on_way: bool) -> None:
-        x, y, level = start.rect.right(), start.rect.center().y(), end.rect.center().y()
+        x, y, level = start.column_end, start.rect.center().y(), end.rect.center().y()
         turned = x + self._layout.style.bend
-        path = QPainterPath(QPointF(x - 2, y))
+        path = QPainterPath(QPointF(start.rect.right() - 2, y))
+        path.lineTo(x, y)
         path.cubicTo((x + turned) / 2, y, (x + turned) / 2, level, turned, level)
         path.lineTo(end.rect.left() + PADDING, level)
         pen = QPen(QColor(self._colours.accent if on_way else self._colours.accent_soft), end.thickness)
@@ -49,7 +50,7 @@ class Drawing:
         self._painter.strokePath(path, pen)
         baseline = level - end.thickness / 2 - 4
         for up, line in enumerate(reversed(end.answers)):
-            left = end.rect.left() - 6 - end.answers_width
+            left = end.rect.left() - 6 - self._layout.answer_width(line)
             self._text(left, baseline - up * LINE_HEIGHT, line, self._layout.answer_font, self._colours.muted)
 
     def _place(self, place: Place, box: Box) -> None:

@@ -23,10 +23,10 @@ Outline = list[tuple[float, float]]  # A subtree's top and bottom in each column
 class Style:
     """Sizes in pixels. Without `figures`, a place shows its name alone."""
 
-    title_width: int = 170
-    answer_width: int = 112
+    title_width: int = 160
+    answer_width: int = 132
     answer_lines: int = 3
-    bend: int = 30
+    bend: int = 24
     thickest: float = 16
     figures: bool = True
 
@@ -48,6 +48,7 @@ class Box:
     size: QSizeF
     reach: float  # Its width with whatever stands to its right.
     rect: QRectF = field(default_factory=QRectF)
+    column_end: float = 0  # Edges run straight to here, so that they miss the wider boxes of the column.
 
     @property
     def above(self) -> float:
@@ -78,12 +79,17 @@ class Layout:
             boxes = [self.boxes[place] for place in places]
             if places[0].parent:
                 left += self.style.bend + max(box.answers_width for box in boxes) + 8
+            end = left + max(box.reach for box in boxes)
             for place, box in zip(places, boxes, strict=True):
                 tall = box.size.height()
                 box.rect = QRectF(left, middles[place] - tall / 2, box.size.width(), tall)
-            left += max(box.reach for box in boxes)
+                box.column_end = end
+            left = end
         self.size = QSizeF(left, height)
         return self.size
+
+    def answer_width(self, line: str) -> float:
+        return self._width(line, self.answer_font)
 
     def _middles(self) -> tuple[dict[Place, float], float]:
         outlines: dict[Place, Outline] = {}
@@ -115,8 +121,8 @@ class Layout:
         else:
             size = QSizeF(max(title_width, detail_width) + 2 * PADDING, 40 if detail else 24)
             reach = size.width() + (KNOB + 4 if place.is_folded else 0)
-        lines = self._wrapped(one_line(place.answers))
-        widest = max((self._width(line, self.answer_font) for line in lines), default=0)
+        lines = self._answer_lines(place)
+        widest = max(map(self.answer_width, lines), default=0)
         part = place.share / self.root.share if self.root.share > 0 else 0
         return Box(title, detail, lines, widest, max(1.2, style.thickest * part), size, reach)
 
@@ -125,9 +131,18 @@ class Layout:
         if branch.verdict is not None:
             return share
         if place.is_folded or not place.can_open:
-            return f"{share}  ·  up to {branch.most_left} more"
+            return f"{share}  ·  {place.still_to_come}"
         cost = cost_words(branch.test.cost, self.unit) if branch.test else ""
         return "  ·  ".join(filter(None, (f"{share} of items", cost)))
+
+    def _answer_lines(self, place: Place) -> list[str]:
+        """A few answers get a line each, which keeps the tree narrow. Many run on."""
+        lines = [line for answer in place.branch.answers for line in self._wrapped(one_line(f"{answer},"))]
+        together = one_line(place.answers)
+        short = self._width(together, self.answer_font) <= self.style.answer_width / 2
+        if short or not 1 < len(place.branch.answers) <= len(lines) <= min(self.style.answer_lines, 4):
+            return self._wrapped(together)
+        return [*lines[:-1], lines[-1].removesuffix(",")]
 
     def _wrapped(self, text: str) -> list[str]:
         lines: list[str] = []
@@ -153,7 +168,7 @@ class Layout:
 
 
 def _packed(outlines: list[Outline]) -> tuple[list[float], Outline]:
-    """Stack sibling subtrees without overlap. Gives each one's offset from their middle, and their outline."""
+    """Stack sibling subtrees without overlap. Gives their offsets from their middle, and their outline."""
     offsets: list[float] = []
     joint: Outline = []
     for outline in outlines:

@@ -5,9 +5,28 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import count
+from typing import Protocol
 
 from screener_core.policy.unfold import Branch
 from screener_core.workflows.words import amount, percent
+
+_SHORT_UNITS = {"seconds": "s", "minutes": "min", "hours": "h"}
+
+
+class Named(Protocol):
+    """A question or a sensor."""
+
+    @property
+    def id(self) -> str: ...
+    @property
+    def label(self) -> str: ...
+    @property
+    def text(self) -> str: ...
+
+
+def short_name(test: Named) -> str:
+    """Its label. Where that is only its id, such as "q9", its wording says more."""
+    return test.label if test.label not in ("", test.id) else test.text or test.id
 
 
 @dataclass(eq=False)
@@ -44,12 +63,17 @@ class Place:
         if branch.verdict is not None:
             wording = branch.policy.verdicts.get(branch.verdict)
             return wording.word if wording else branch.verdict.capitalize()
-        return (branch.test.label or branch.test.id) if branch.test else branch.caption
+        return short_name(branch.test) if branch.test else branch.caption
 
     @property
     def answers(self) -> str:
         texts = self.branch.answers
         return (" / " if any("," in text for text in texts) else ", ").join(texts)
+
+    @property
+    def still_to_come(self) -> str:
+        more = self.branch.most_left - (self.branch.test is not None)
+        return f"up to {more} more" if more > 0 else "then a verdict"
 
     def shown(self) -> Iterator["Place"]:
         """This place and all that are in view under it, parents first."""
@@ -90,7 +114,7 @@ def open_busiest(root: Place, most: int, fits: Callable[[], bool] | None = None)
 
 
 def cost_words(cost: float, unit: str) -> str:
-    return f"{amount(cost)} {'s' if unit == 'seconds' else unit}" if unit else ""
+    return f"{amount(cost)} {_SHORT_UNITS.get(unit, unit)}" if unit else ""
 
 
 def read_out(place: Place, unit: str) -> str:
@@ -104,7 +128,7 @@ def read_out(place: Place, unit: str) -> str:
     if branch.test and unit:
         lines.append(f"Costs {cost_words(branch.test.cost, unit)}")
     if branch.verdict is None:
-        lines.append(f"Up to {branch.most_left} more from here")
+        lines.append(place.still_to_come.capitalize())
     return "\n".join(lines)
 
 

@@ -16,7 +16,7 @@ KEYS = "Arrows move, Enter folds, * unfolds all below, + and − zoom, 0 fits, S
 MOST_ON_SCREEN = 600
 
 _MOST_AT_FIRST = 40
-_SMALLEST_AT_FIRST = 0.88
+_SMALLEST_AT_FIRST = 0.82
 _SMALLEST_READABLE = 0.7
 
 

@@ -1,0 +1,139 @@
+import time
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication
+
+from screener_core.model.faults import Fault, InputError
+from screener_core.workflows.projects import open_project
+from screener_gui.analyst.document import Document
+from screener_gui.analyst.interview import InterviewPane
+from screener_gui.analyst.pane import Workspace
+from screener_gui.analyst.shell import dialogs
+from screener_gui.analyst.study import State
+from screener_resources import EXAMPLES
+
+
+@pytest.fixture
+def pane(qtbot):
+    workspace = Workspace(Document(open_project(EXAMPLES / "gate-b.screener"), EXAMPLES))
+    pane = InterviewPane(workspace)
+    qtbot.addWidget(pane)
+    pane.resize(1084, 628)
+    pane.show()
+    yield pane
+    workspace.close()
+
+
+def click(qtbot, button):
+    qtbot.mouseClick(button, Qt.MouseButton.LeftButton)
+
+
+def solve(qtbot, pane):
+    click(qtbot, pane.solve_button)
+    qtbot.waitUntil(lambda: pane.study.state is not State.BUSY, timeout=20_000)
+
+
+def export(qtbot, pane, monkeypatch, entry, path):
+    monkeypatch.setattr(dialogs, "file_to_save", lambda *_: path)
+    click(qtbot, pane.export_button)
+    next(action for action in pane.export_menu.actions() if action.text() == entry).trigger()
+    pane.export_menu.close()
+
+
+def test_solving_shows_the_plan_and_offers_it(qtbot, pane):
+    assert pane.empty.isVisible()
+    assert not pane.publish_button.isEnabled()
+    solve(qtbot, pane)
+    assert pane.header.headline.text().startswith("10.7 seconds per item")
+    assert pane.header.badge.text() == "Optimal"
+    assert pane.tree.view.places()[0].title == "Packed it yourself?"
+    assert pane.loads.texts()[1] == ["Packed it yourself?", "100%"]
+    assert pane.verdicts.texts()[1:] == [["Clear", "92.2%"], ["Deny", "7.8%"]]
+    assert ["As written", "30.3", "+183%"] in [row[:3] for row in pane.methods.texts()]
+    with qtbot.waitSignal(pane.workspace.pane_wanted) as wanted:
+        click(qtbot, pane.publish_button)
+    assert wanted.args == ["publish"]
+    assert pane.workspace.current.candidate.policy.promise.status == "optimal"
+
+
+def test_an_edit_puts_the_result_out_of_date_until_it_is_undone(qtbot, pane):
+    solve(qtbot, pane)
+    pane.document.set(("questions", 0, "cost"), 40, "Edit")
+    assert pane.header.badge.text() == "Out of date"
+    assert not any(one.isEnabled() for one in (pane.try_button, pane.publish_button, pane.export_button))
+    pane.document.history.undo()
+    qtbot.waitUntil(pane.publish_button.isEnabled)
+    assert pane.obstacle.isHidden()
+
+
+def test_a_fault_leads_to_its_field(qtbot, pane):
+    pane.document.set(("questions", 2, "cost"), -1, "Edit")
+    solve(qtbot, pane)
+    assert pane.obstacle.text().startswith("1 problem to fix")
+    with qtbot.waitSignal(pane.workspace.field_wanted) as wanted:
+        click(qtbot, pane.obstacle.button)
+    assert tuple(wanted.args[0]) == ("questions", 2, "cost")
+
+
+def test_progress_shows_and_cancel_stops(qtbot, pane):
+    def endless(problem, progress):
+        while True:
+            progress.report(0.5, "Halfway")
+            progress.check()
+            time.sleep(0.005)
+
+    pane.work = lambda: endless
+    click(qtbot, pane.solve_button)
+    qtbot.waitUntil(lambda: pane.progress.value() == 500)
+    assert pane.solve_button.text() == "Cancel"
+    solve(qtbot, pane)
+    assert pane.study.state is State.EMPTY
+    assert not pane.progress.isVisible()
+
+
+def test_a_refusal_shows_in_the_pane(qtbot, pane):
+    def refuse(problem, progress):
+        raise InputError(Fault("Too large."))
+
+    pane.work = lambda: refuse
+    solve(qtbot, pane)
+    assert pane.obstacle.text() == "Too large."
+
+
+def test_every_warning_can_be_read(qtbot, pane):
+    pane.explain("Nothing", "", warnings=tuple("abcdefg"))
+    pages = []
+    for _ in range(4):
+        pages.append(pane.warnings.text().replace("\n", ""))
+        pane.warnings.button.click()
+    assert pages == ["a", "abcde", "fg", "a"]
+
+
+def test_export_writes_a_file_or_says_why_not(qtbot, pane, monkeypatch, tmp_path):
+    solve(qtbot, pane)
+    export(qtbot, pane, monkeypatch, "Plan as SVG…", tmp_path / "plan.svg")
+    qtbot.waitUntil((tmp_path / "plan.svg").exists)
+    assert "Seal intact?" in (tmp_path / "plan.svg").read_text(encoding="utf-8")
+    export(qtbot, pane, monkeypatch, "Plan as PDF…", tmp_path / "absent" / "plan.pdf")
+    qtbot.waitUntil(lambda: "cannot be saved" in pane.export_problem.text())
+    export(qtbot, pane, monkeypatch, "Plan as PNG…", tmp_path / "gate.screener")
+    assert "must end in .png" in pane.export_problem.text()
+    assert not (tmp_path / "gate.screener").exists()
+
+
+def test_a_copied_table_holds_no_formula(qtbot, pane):
+    pane.loads.set_rows([("=1+1", "+18%")])
+    qtbot.keyClick(pane.loads, Qt.Key.Key_C, Qt.KeyboardModifier.ControlModifier)
+    assert QApplication.clipboard().text() == "Question\tAsked of\n'=1+1\t+18%"
+    QApplication.clipboard().clear()
+
+
+def test_tab_reaches_the_tree_and_every_table(qtbot, pane):
+    solve(qtbot, pane)
+    visited = set()
+    for _ in range(16):
+        pane.focusNextChild()
+        visited.add(pane.focusWidget())
+    assert {pane.tree.view, pane.methods, pane.verdicts, pane.loads, pane.export_button} <= visited
+    assert all(control.accessibleName() for control in visited)

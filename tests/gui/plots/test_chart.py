@@ -1,0 +1,97 @@
+import math
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor
+
+from screener_gui.plots.chart import Areas, Axis, Band, Bars, Chart, Curve, Dots, Marker
+from screener_gui.plots.chart.figure import Figure
+from screener_gui.theme import DARK, LIGHT, theme
+
+COSTS, CAUGHT = [1, 10, 100], [0.2, 0.6, 0.9]
+COST = Axis("Cost <i>", "dollars", log=True)
+
+
+@pytest.fixture
+def chart(qtbot):
+    chart = Chart("Frontier")
+    qtbot.addWidget(chart)
+    chart.plot(COST, Axis("Caught", low=0, high=1), Curve("A & <b>", COSTS, CAUGHT, dots=True))
+    chart.resize(600, 360)
+    chart.show()
+    return chart
+
+
+def colour_at(chart, x, y):
+    return chart.grab().toImage().pixelColor(chart.point_of(x, y).toPoint())
+
+
+def test_a_mix_of_two_points_bends_on_a_log_axis():
+    curve = Curve("", [0, 1, 100], [0, 0.5, 1])
+    x, y = Figure(COST, Axis("Caught"), [curve]).lines[curve]
+    assert y == pytest.approx(np.interp(x, curve.x, curve.y))
+    assert np.diff(np.log10(x[x >= 1])).max() < 0.02
+
+
+def test_it_is_drawn_where_the_values_are_and_follows_the_theme(chart):
+    chart.set_marker(Marker(10, at=0.4))
+    assert colour_at(chart, 10, 0.4) == QColor(LIGHT.accent)
+    theme().set_mode("dark")
+    assert colour_at(chart, 10, 0.4) == QColor(DARK.accent)
+    assert colour_at(chart, 70, 0.1) == QColor(DARK.card)
+    assert chart.picture().image().pixelColor(300, 300) == QColor(LIGHT.card)
+
+
+def test_the_marker_is_dragged_and_stays_in_range(qtbot, chart):
+    chart.set_marker(Marker(10))
+    dropped = []
+    chart.marker_dropped.connect(dropped.append)
+    qtbot.mousePress(chart, Qt.MouseButton.LeftButton, pos=chart.point_of(10, 0.5).toPoint())
+    qtbot.mouseMove(chart, chart.point_of(30, 0.5).toPoint())
+    assert chart.marker.value == pytest.approx(30, rel=0.01)
+    qtbot.mouseMove(chart, chart.rect().topRight())
+    qtbot.mouseRelease(chart, Qt.MouseButton.LeftButton, pos=chart.rect().topRight())
+    assert dropped == [100]
+
+
+def test_the_marker_moves_by_keys(qtbot, chart):
+    moved = []
+    chart.marker_moved.connect(moved.append)
+    chart.set_marker(Marker(2, stops=COSTS))
+    for key in (Qt.Key.Key_PageUp, Qt.Key.Key_Right, Qt.Key.Key_Home, Qt.Key.Key_Left, Qt.Key.Key_End):
+        qtbot.keyClick(chart, key)
+    assert moved == pytest.approx([10, 10**1.02, 1, 100])
+
+
+def test_pointer_and_keys_read_out_points(qtbot, chart):
+    qtbot.keyClick(chart, Qt.Key.Key_End)
+    assert chart.accessibleDescription() == "A & <b>\nCost <i>: 100 dollars\nCaught: 0.9"
+    size = (500, 300)
+    reading = chart.figure.reading(tuple(chart.figure.pixels(10, 0.6, size)[0] + 3), size)
+    assert (reading.x, reading.y) == (10, 0.6)
+
+
+@pytest.mark.parametrize("values", [[], [0], [5, 5], [math.nan, math.inf, -1], [1e-9, 1e9]])
+def test_awkward_numbers_still_give_a_chart(chart, values):
+    layers = Band(values, values, values), *(kind("One", values, values) for kind in (Curve, Dots, Bars))
+    chart.plot(COST, Axis("Caught"), *layers)
+    assert chart.figure.x.start < chart.figure.x.end
+    assert len(chart.figure.y.ticks(6)) >= 2
+    assert not chart.grab().isNull()
+
+
+def test_areas_lie_where_they_are_read_out(chart):
+    kinds = [("Clear", "clear"), ("Deny", "deny")]
+    chart.plot(Axis("A"), Axis("B"), Areas([[0, 0], [1, 0]], (0, 1), (0, 1), kinds))
+    assert chart.figure.reading((75, 25), (100, 100)).label == "Deny"
+    assert colour_at(chart, 0.75, 0.25).red() > colour_at(chart, 0.25, 0.75).red()
+
+
+def test_exports_keep_text_as_text(chart):
+    chart.set_marker(Marker(10, "{Budget}"))
+    picture = chart.picture()
+    words = " ".join(ElementTree.fromstring(picture.svg_text()).itertext())
+    assert all(text in words for text in ("A & <b>", "Cost <i> (dollars, log scale)", "{Budget}"))
+    assert picture.pdf().startswith(b"%PDF")
