@@ -114,6 +114,8 @@ def open_busiest(root: Place, most: int, fits: Callable[[], bool] | None = None)
 
 
 def cost_words(cost: float, unit: str) -> str:
+    if unit == "cost units":
+        return f"cost {amount(cost)}"
     return f"{amount(cost)} {_SHORT_UNITS.get(unit, unit)}" if unit else ""
 
 
@@ -126,7 +128,7 @@ def read_out(place: Place, unit: str) -> str:
         reach += f": {percent(place.share / place.parent.share)} of those at the step before"
     lines.append(reach)
     if branch.test and unit:
-        lines.append(f"Costs {cost_words(branch.test.cost, unit)}")
+        lines.append(f"{unit[:1].upper()}{unit[1:]} each time: {amount(branch.test.cost)}")
     if branch.verdict is None:
         lines.append(place.still_to_come.capitalize())
     return "\n".join(lines)
