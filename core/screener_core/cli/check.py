@@ -19,17 +19,21 @@ def _check(options: argparse.Namespace) -> int:
     from screener_core.workflows.projects import load_problem
 
     problem = load_problem(options.project)
-    interview = problem.interview
-    questions = len(interview.questions) if interview else 0
+    interview, lane = problem.interview, problem.lane
+    counts = {
+        "question": len(interview.questions) if interview else 0,
+        "sensor": len({sensor.device for sensor in lane.sensors}) if lane else 0,
+    }
     shares = interview.rule.shares(interview.population) if interview else {}
     if options.json:
+        found = {f"{thing}s": count for thing, count in counts.items()}
         warnings = [str(warning) for warning in problem.warnings]
-        print_json({"name": problem.name, "questions": questions, "verdicts": shares, "warnings": warnings})
+        print_json({"name": problem.name, **found, "verdicts": shares, "warnings": warnings})
         return DONE
     print_warnings(problem.warnings)
-    print(f"{problem.name}: {counted(questions, 'question')}, and no faults.")
+    parts = [counted(count, thing) for thing, count in counts.items() if count] or ["nothing described yet"]
+    print(f"{problem.name}: {', '.join(parts)}, and no faults.")
     if shares:
-        print(
-            "The rule gives: " + ", ".join(f"{name} {percent(share)}" for name, share in shares.items()) + "."
-        )
+        given = ", ".join(f"{name} {percent(share)}" for name, share in shares.items())
+        print(f"The rule gives: {given}.")
     return DONE

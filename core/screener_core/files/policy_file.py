@@ -7,12 +7,14 @@ from typing import Annotated, Any
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from screener_core.files.disk import decode, file_error, read_bytes, write_safely
+from screener_core.model.lane.sensors import Response, Sensor, Setup
 from screener_core.model.questions import Question
 from screener_core.model.rule.diagram import Diagram
 from screener_core.model.rule.rule import Rule
 from screener_core.model.site import Site, Wording
 from screener_core.policy.nodes import Node
-from screener_core.policy.policy import Policy, Promise
+from screener_core.policy.policy import Fallback, Policy, Promise, Publication
+from screener_core.policy.scores import AnyScore
 from screener_core.policy.soundness import Unsound, check_sound, require
 
 FORMAT = 1
@@ -35,14 +37,22 @@ class _StoredRule(_Stored):
 
 class _Body(_Stored):
     name: str
+    publication: Publication | None = None
     promise: Promise | None = None
     site: Site
     verdicts: dict[str, Wording]
     questions: tuple[Question, ...] = ()
+    sensors: tuple[Sensor, ...] = ()
+    setups: dict[str, Setup] = Field(default_factory=dict)
+    responses: dict[str, Response] = Field(default_factory=dict)
+    translations: dict[str, dict[str, str]] = Field(default_factory=dict)
     missing: tuple[str, ...] = ()
     finishing_order: tuple[str, ...] = ()
     rule: _StoredRule | None = None
+    scores: tuple[AnyScore, ...] = ()
     root: int
+    onward: int | None = None
+    fallbacks: dict[str, Fallback] = Field(default_factory=dict)
     nodes: tuple[Annotated[Node, Field(discriminator="kind")], ...]
 
 

@@ -1,11 +1,13 @@
 """The Problem: a Project and its tables, checked and numeric."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from hashlib import sha256
 
 from screener_core.model.constraints import with_constraints
 from screener_core.model.faults import Fault, Findings, InputError
+from screener_core.model.lane.check import Known, check_lane
+from screener_core.model.lane.lane import Lane
 from screener_core.model.population import Population
 from screener_core.model.project import Project, place_of
 from screener_core.model.questions import Question, check_questions
@@ -37,6 +39,13 @@ class Problem:
     missing: tuple[str, ...] = ()
     warnings: tuple[Fault, ...] = ()
     fingerprint: str = ""
+    lane: Lane | None = None
+    translations: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+
+    def require_lane(self) -> Lane:
+        if self.lane is None:
+            raise InputError(Fault("This project has no sensors yet.", ("sensors",)))
+        return self.lane
 
     def require_interview(self) -> Interview:
         if self.interview is None:
@@ -48,7 +57,8 @@ class Problem:
 class Review:
     """All that a check found out. There is a `problem` only if there are no faults.
 
-    Editors show the rest meanwhile: each question's `chances`, and the `shares` of the rule's verdicts.
+    Editors show the rest meanwhile: each question's `chances`, the `shares` of the rule's verdicts, and
+    the `sensors` that have no faults.
     """
 
     problem: Problem | None
@@ -56,6 +66,7 @@ class Review:
     warnings: tuple[Fault, ...]
     chances: Mapping[str, tuple[float, ...]]
     shares: Mapping[str, float]
+    sensors: Mapping[str, Known] = field(default_factory=dict)
 
 
 def review(project: Project, read_table: ReadTable) -> Review:
@@ -69,18 +80,23 @@ def review(project: Project, read_table: ReadTable) -> Review:
     found = Findings()
     site = check_site(project.site, found)
     interview, chances = _check_interview(project, read, found)
+    lane, sensors = check_lane(project, site, read, found)
+    if lane and interview and lane.opens_with_interview:
+        lane = replace(lane, items=replace(lane.items, answers=interview.population))
     faults, warnings = _placed(found.faults, project), _placed(found.warnings, project)
     problem = Problem(
         name=project.name,
         site=site,
         verdicts=wordings(project),
         interview=interview,
-        missing=project.records.missing if project.records else (),
+        missing=tuple(code for spec in (project.records, project.readings) if spec for code in spec.missing),
         warnings=warnings,
         fingerprint=fingerprint.hexdigest(),
+        lane=lane,
+        translations=project.translations,
     )
     shares = interview.rule.shares(interview.population) if interview else {}
-    return Review(None if faults else problem, faults, warnings, chances, shares)
+    return Review(None if faults else problem, faults, warnings, chances, shares, sensors)
 
 
 def _check_interview(

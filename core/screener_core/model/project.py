@@ -5,6 +5,15 @@ from typing import Any, Literal
 from pydantic import field_validator
 
 from screener_core.model.faults import Field, quoted
+from screener_core.model.lane.spec import (
+    CorrelationSpec,
+    LimitsSpec,
+    ReadingsSpec,
+    ResponseSpec,
+    SensorSpec,
+    SetupSpec,
+    ThreatSpec,
+)
 from screener_core.model.spec import ColumnName, Number, Spec, Text, Texts
 
 
@@ -96,6 +105,8 @@ class SiteSpec(Spec):
     miss_cost: Number | None = None
     unit: Text = ""
     question_unit: Text = ""
+    interview_first: bool = False
+    question_price: Number = 1
     hide_answers: bool = False
     verdicts: VerdictsSpec = VerdictsSpec()
 
@@ -107,6 +118,14 @@ class Project(Spec):
     groups: tuple[GroupSpec, ...] = ()
     rule: RuleSpec = RuleSpec()
     records: RecordsSpec | None = None
+    sensors: tuple[SensorSpec, ...] = ()
+    setups: tuple[SetupSpec, ...] = ()
+    readings: ReadingsSpec | None = None
+    threats: tuple[ThreatSpec, ...] = ()
+    correlations: tuple[CorrelationSpec, ...] = ()
+    responses: tuple[ResponseSpec, ...] = ()
+    limits: LimitsSpec = LimitsSpec()
+    translations: dict[str, dict[str, Text]] = {}  # noqa: RUF012 (pydantic copies it)
 
     def get(self, field: Field) -> Any:
         value: Any = self
@@ -123,7 +142,7 @@ class Project(Spec):
     def file_fields(self) -> list[Field]:
         """The fields that name a data file."""
         named: list[Field] = [("rule", "table")] if self.rule.table else []
-        return [*named, ("records", "file")] if self.records else named
+        return named + [(key, "file") for key in ("records", "readings") if getattr(self, key)]
 
 
 def _replaced(part: Any, field: Field, value: object) -> Any:

@@ -9,6 +9,7 @@ from screener_core.model.constraints import not_applying
 from screener_core.model.faults import Fault, Findings, InputError, counted, quoted, suggestion
 from screener_core.model.groups import check_groups
 from screener_core.model.labels import Codes, missing_codes
+from screener_core.model.lane.sensors import Sensor
 from screener_core.model.population import MISSING, Answers, Classes, Population, Rows
 from screener_core.model.project import Project, RecordsSpec
 from screener_core.model.questions import Question, typed_chances
@@ -18,7 +19,7 @@ _UNKNOWN = -2
 _UNKNOWN_VALUES_REPORTED = 5
 
 
-def column_names(question: Question) -> tuple[str | int, ...]:
+def column_names(question: Question | Sensor) -> tuple[str | int, ...]:
     """Where to look for a question's answers, in order."""
     return (question.id,) if question.column is None else (question.column, question.id)
 

@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 
 from screener_core.model.faults import Findings
+from screener_core.model.lane.spec import ResponseSpec
 from screener_core.model.numbers import read_number
-from screener_core.model.project import Project, SiteSpec
+from screener_core.model.project import OutcomeSpec, Project, SiteSpec
 from screener_core.model.questions import LARGEST_COST
 
 CLEAR, DENY, REFER = "clear", "deny", "refer"
@@ -34,11 +35,12 @@ class Site:
     unit: str = ""
     question_unit: str = ""
     hide_answers: bool = False
+    question_price: float = 1.0
 
 
 def check_site(spec: SiteSpec, findings: Findings) -> Site:
     numbers = {}
-    for key in ("threat_prior", "inspection_cost", "delay_cost", "miss_cost"):
+    for key in ("threat_prior", "inspection_cost", "delay_cost", "miss_cost", "question_price"):
         what, most = ("the share of threats", 1) if key == "threat_prior" else ("a cost", LARGEST_COST)
         if (typed := getattr(spec, key)) is not None:
             with findings.at("site", key):
@@ -53,6 +55,7 @@ def wordings(project: Project) -> dict[str, Wording]:
         own = getattr(project.site.verdicts, verdict)
         # A site's own word may not fit the stock advice, so it goes without unless it brings its own.
         found[verdict] = Wording(own.word or default.word, own.action or ("" if own.word else default.action))
-    for outcome in project.rule.outcomes:
+    outcomes: list[OutcomeSpec | ResponseSpec] = [*project.rule.outcomes, *project.responses]
+    for outcome in outcomes:
         found[outcome.id] = Wording(outcome.word or outcome.id.replace("_", " ").capitalize(), outcome.action)
     return found

@@ -1,23 +1,59 @@
 """A policy's figures, from the policy and a population alone. Shares no code with any solver."""
 
 from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
 
+from screener_core.model.faults import Fault, InputError
+from screener_core.model.lane.items import Items
 from screener_core.model.population import Classes, Floats, Population, Rows
 from screener_core.policy.finishing import Finisher, Standing
-from screener_core.policy.nodes import Ask, Finish, Outcome
+from screener_core.policy.lane_figures import lane_figures
+from screener_core.policy.nodes import Ask, Draw, Finish, Outcome
 from screener_core.policy.policy import Figures, Policy
 from screener_core.policy.walker import walk
 
 
-def evaluate(policy: Policy, population: Population) -> Figures:
+def evaluate(policy: Policy, population: Population | Items) -> Figures:
+    """An interview takes the population of its answers, and a policy with sensors a lane's items."""
+    if isinstance(population, Classes | Rows):
+        if policy.sensors:
+            raise InputError(Fault("This policy uses sensors, so its figures need a lane's items."))
+        return _interview_figures(policy, population)
+    if not policy.sensors or (policy.onward is not None and population.answers is None):
+        raise InputError(Fault("This policy asks questions, so its figures need their answers."))
+    interview = None
+    if policy.onward is not None and population.answers is not None:
+        interview = _interview_figures(
+            replace(policy, sensors=(), setups={}, onward=None), population.answers
+        )
+    return lane_figures(policy, population, interview)
+
+
+def _interview_figures(policy: Policy, population: Population) -> Figures:
+    node = policy.nodes[policy.root]
+    if isinstance(node, Draw):
+        return _mixed(
+            node.shares, [_interview_figures(replace(policy, root=one), population) for one in node.then]
+        )
     if isinstance(population, Rows):
         return _on_rows(policy, population)
     try:
         return _Flow(policy, population, None).figures()
     except _NeedsTheRule:
-        return _Flow(policy, population, Finisher(policy)).figures()
+        return _Flow(policy, population, Finisher(policy, node == Finish(everything=True))).figures()
+
+
+def _mixed(shares: tuple[float, ...], parts: list[Figures]) -> Figures:
+    def mean(values: list[float]) -> float:
+        return float(np.dot(shares, values))
+
+    return Figures(
+        cost=mean([part.cost for part in parts]),
+        loads={name: mean([part.loads[name] for part in parts]) for name in parts[0].loads},
+        verdicts={name: mean([part.verdicts[name] for part in parts]) for name in parts[0].verdicts},
+    )
 
 
 def _on_rows(policy: Policy, rows: Rows) -> Figures:

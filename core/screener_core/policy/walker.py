@@ -3,16 +3,22 @@
 import heapq
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from screener_core.model.population import MISSING, Answers, Floats, distinct_rows
+from screener_core.model.lane.sensors import Sensor
+from screener_core.model.population import MISSING, Floats, distinct_rows
+from screener_core.model.site import CLEAR, DENY, REFER
 from screener_core.policy.finishing import Finisher, Standing
-from screener_core.policy.nodes import Ask, Outcome
+from screener_core.policy.nodes import Ask, Draw, Finish, Measure, Outcome, Score
 from screener_core.policy.policy import Policy
 
 _Rows = NDArray[np.intp]
+Columns = Mapping[str, NDArray[Any]]
+"""By test: a question's answers, with MISSING, or a sensor's readings, with NaN."""
+
 NO_TEST = -1
 
 
@@ -28,12 +34,15 @@ class Walk:
     paths: NDArray[np.int16]
 
 
-def walk(policy: Policy, columns: Mapping[str, Answers], count: int) -> Walk:
+def walk(policy: Policy, columns: Columns, count: int, draws: Floats | None = None) -> Walk:
     """Screen `count` rows. A test that has no column is missing in all of them."""
-    return _Walker(policy, columns, count).run()
+    assert draws is not None or not policy.draws, "a mixed policy needs a draw for each row"
+    return _Walker(policy, columns, count, draws).run()
 
 
 def _grouped(rows: _Rows, keys: NDArray[np.integer]) -> Iterator[tuple[int, _Rows]]:
+    if not len(rows):
+        return
     order = np.argsort(keys, kind="stable")
     ordered = keys[order]
     starts = [0, *(np.flatnonzero(ordered[1:] != ordered[:-1]) + 1).tolist()]
@@ -42,59 +51,102 @@ def _grouped(rows: _Rows, keys: NDArray[np.integer]) -> Iterator[tuple[int, _Row
 
 
 class _Walker:
-    def __init__(self, policy: Policy, columns: Mapping[str, Answers], count: int) -> None:
+    def __init__(self, policy: Policy, columns: Columns, count: int, draws: Floats | None) -> None:
         self._policy = policy
         self._names = list(policy.tests)
         self._test_numbers = {name: number for number, name in enumerate(self._names)}
         self._verdict_numbers = {name: number for number, name in enumerate(policy.verdicts)}
-        absent = np.full(count, MISSING, np.int32)
-        self._columns = {name: columns.get(name, absent) for name in self._names}
+        no_answers, no_readings = np.full(count, MISSING, np.int32), np.full(count, np.nan)
+        self._columns = {one.id: columns.get(one.id, no_answers) for one in policy.questions}
+        self._columns |= {one.id: columns.get(one.id, no_readings) for one in policy.sensors}
+        self._read = {one.id: np.zeros(count, np.bool_) for one in policy.sensors}
+        self._draws = np.zeros(count) if draws is None else draws.copy()
         self._verdicts = np.zeros(count, np.int16)
         self._costs = np.zeros(count)
         self._paths = np.full((count, len(self._names)), NO_TEST, np.int16)
         self._lengths = np.zeros(count, np.intp)
         self._waiting: dict[int, list[_Rows]] = {}
         self._queue: list[int] = []
-        self._off_plan: list[_Rows] = []
+        self._off_plan: dict[bool, list[_Rows]] = {}
 
     def run(self) -> Walk:
-        if len(self._verdicts):
-            self._send(np.arange(len(self._verdicts)), self._policy.root)
+        self._pour(np.arange(len(self._verdicts)), self._policy.root)
+        if self._policy.onward is not None:
+            self._pour(np.flatnonzero(self._verdicts == self._verdict_numbers[CLEAR]), self._policy.onward)
+        for name, setup in self._policy.setups.items():
+            needing = [self._read[one.id] for one in self._policy.sensors if one.setup == name]
+            self._costs += setup.cost * np.any(needing, axis=0)
+        return Walk(self._verdicts, self._costs, self._paths)
+
+    def _pour(self, rows: _Rows, root: int) -> None:
+        if len(rows):
+            self._send(rows, root)
         # Later nodes first, so that all of a shared node's rows have arrived when its turn comes.
         while self._queue:
             at = -heapq.heappop(self._queue)
             self._visit(at, np.concatenate(self._waiting.pop(at)))
-        if self._off_plan:
-            self._finish(np.concatenate(self._off_plan))
-        return Walk(self._verdicts, self._costs, self._paths)
+        while self._off_plan:
+            everything, parts = self._off_plan.popitem()
+            self._finish(np.concatenate(parts), Finisher(self._policy, everything))
 
     def _send(self, rows: _Rows, at: int) -> None:
         if at not in self._waiting:
             heapq.heappush(self._queue, -at)
         self._waiting.setdefault(at, []).append(rows)
 
+    def _spread(self, rows: _Rows, ways: NDArray[np.integer], then: tuple[int, ...]) -> None:
+        for target, part in _grouped(rows, np.array(then)[ways]):
+            self._send(part, target)
+
     def _visit(self, at: int, rows: _Rows) -> None:
-        node = self._policy.nodes[at]
-        if isinstance(node, Outcome):
-            self._verdicts[rows] = self._verdict_numbers[node.verdict]
-        elif isinstance(node, Ask):
-            self._use(node.test, rows)
-            for answer, part in _grouped(rows, self._columns[node.test][rows]):
-                if answer == MISSING:
-                    self._off_plan.append(part)
-                else:
-                    self._send(part, node.then[answer])
-        else:
-            self._off_plan.append(rows)
+        match node := self._policy.nodes[at]:
+            case Outcome():
+                self._end(rows, node.verdict)
+            case Finish():
+                self._off_plan.setdefault(node.everything, []).append(rows)
+            case Draw():
+                ways, self._draws[rows] = node.ways(self._draws[rows])
+                self._spread(rows, ways, node.then)
+            case Score():
+                self._score(node, rows)
+            case _:
+                self._test(node, rows)
+
+    def _end(self, rows: _Rows, verdict: str) -> None:
+        self._verdicts[rows] = self._verdict_numbers[verdict]
+
+    def _score(self, node: Score, rows: _Rows) -> None:
+        score = self._policy.scores[node.score]
+        known = {
+            one: np.where(self._read[one][rows], self._columns[one][rows], np.nan) for one in score.sensors
+        }
+        values = score.of(known)
+        usable = ~np.isnan(values)
+        self._end(rows[~usable], REFER)
+        self._spread(rows[usable], np.searchsorted(node.cuts, values[usable]), node.then)
+
+    def _test(self, node: Ask | Measure, rows: _Rows) -> None:
+        self._use(node.test, rows)
+        test, given = self._policy.tests[node.test], self._columns[node.test][rows]
+        if isinstance(test, Sensor):
+            self._read[test.id][rows] = True
+            missing, denied = np.isnan(given), test.always_denied(given)
+            self._end(rows[missing], REFER)
+            self._end(rows[denied], DENY)
+            going = ~(missing | denied)
+        elif not (going := given != MISSING).all():
+            self._off_plan.setdefault(False, []).append(rows[~going])
+        given = given[going]
+        ways = given.astype(np.intp) if isinstance(node, Ask) else np.searchsorted(node.cuts, given)
+        self._spread(rows[going], ways, node.then)
 
     def _use(self, test: str, rows: _Rows) -> None:
         self._paths[rows, self._lengths[rows]] = self._test_numbers[test]
         self._lengths[rows] += 1
-        self._costs[rows] += self._policy.tests[test].cost
+        self._costs[rows] += self._policy.prices[test]
 
-    def _finish(self, rows: _Rows) -> None:
+    def _finish(self, rows: _Rows, finisher: Finisher) -> None:
         """Replay each row's path on the rule, then extend it. Rows that stand alike are handled once."""
-        finisher = Finisher(self._policy)
         standings, standing_of = [finisher.start], np.zeros(len(rows), np.intp)
         for step in range(len(self._names) + 1):
             ended = self._extend(finisher, standings, rows, standing_of, step)

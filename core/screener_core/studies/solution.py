@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from screener_core.policy.policy import Figures, Policy, Promise
+from screener_core.policy.policy import Figures, Guarantee, Policy, Promise
 
 Status = Literal["optimal", "bounded", "heuristic", "infeasible"]
 
@@ -22,7 +22,8 @@ class Solution:
     rests_on: str
     warnings: tuple[str, ...] = ()
     seconds: float = 0.0
+    guarantee: Guarantee | None = None
 
     def published(self) -> Policy:
         """The policy, carrying the figures that it promises."""
-        return replace(self.policy, promise=Promise(self.figures, self.status, self.rests_on))
+        return replace(self.policy, promise=Promise(self.figures, self.status, self.rests_on, self.guarantee))
