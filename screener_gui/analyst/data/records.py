@@ -140,10 +140,11 @@ class RecordsSection(Section):
 
     def _refresh(self) -> None:
         records = self.document.project.records
-        self._pages.setCurrentIndex(1 if records else 0)
         if records is None:
-            self.missing.release()
+            self.missing.release()  # First, since hiding it would commit its text.
+            self._pages.setCurrentIndex(0)
             return
+        self._pages.setCurrentIndex(1)
         self._file.title.setText(PureWindowsPath(records.file).name)
         self.header.setChecked(records.header)
         self.missing.show_part(("records",))
