@@ -104,6 +104,8 @@ class Diagram:
         key = (node, level, answer)
         found = self._restricted.get(key)
         if found is None:
+            if len(self._restricted) > 2 * NODE_BUDGET:
+                self._restricted.clear()
             children = tuple([self.restrict(child, level, answer) for child in self.children[node]])
             found = self._restricted[key] = self.branch(self.level[node], children)
         return found
@@ -122,12 +124,11 @@ class Diagram:
                 stack += fresh
         return True
 
-    def branches_below(self, root: int) -> list[int]:
-        """The branches that the root reaches, children first."""
-        reached = {root}
-        for node in range(root, self.leaf_count - 1, -1):
-            if node in reached:
-                reached.update(self.children[node])
+    def branches_below(self, *roots: int) -> list[int]:
+        """The branches that the roots reach, children first."""
+        reached, fresh = set(roots), set(roots)
+        while fresh := {child for node in fresh for child in self.children[node]} - reached:
+            reached |= fresh
         return sorted(node for node in reached if node >= self.leaf_count)
 
     def pruned(self, root: int) -> tuple["Diagram", int]:

@@ -1,137 +1,91 @@
-"""The optimal adaptive plan: the least expected cost at which every item gets the rule's verdict."""
+"""The optimal adaptive plan: the least expected cost at which every item gets the rule's verdict.
 
+Exact where a method reaches: ratio rules, the rule's remainders, its table, or a search of the states that
+items reach. Otherwise it is the best plan found in the time allowed, with a cost that no plan can beat.
+"""
+
+import math
 from collections.abc import Sequence
-from dataclasses import replace
-from functools import reduce
+from contextlib import suppress
 
-import numpy as np
-from numpy.typing import NDArray
-
-from screener_core.model.faults import Fault, InputError
-from screener_core.model.population import Classes, Floats, Population
-from screener_core.model.problem import Interview, Problem
-from screener_core.model.questions import Question
-from screener_core.model.rule.rule import EITHER, Rule
-from screener_core.policy.nodes import Ask, Finish, Graph, Outcome
-from screener_core.studies.progress import Progress, Stopped
-from screener_core.studies.sequencing.lattice import CERTAIN, UNREACHED, Lattice, state_count
-from screener_core.studies.sequencing.order import OrderedAsking, given_order
-from screener_core.studies.sequencing.plan import plan_solution
+from screener_core.model.problem import Problem
+from screener_core.studies.progress import Progress
+from screener_core.studies.sequencing.entropy import entropy_plan
+from screener_core.studies.sequencing.exact.anytime import Anytime, Method
+from screener_core.studies.sequencing.exact.crowds import Independent, Listed
+from screener_core.studies.sequencing.exact.limits import SETBACKS, Allowance
+from screener_core.studies.sequencing.exact.search import Search
+from screener_core.studies.sequencing.exact.solver import SMALL, Solver
+from screener_core.studies.sequencing.exact.states import Space
+from screener_core.studies.sequencing.plan import graph_solution
 from screener_core.studies.solution import Solution
 
-MOST_STATES = 3**17
-"""Seventeen yes/no questions, or eleven of four answers: under 2 GB."""
+DEFAULT_TIME_LIMIT = 30.0
+"""In seconds, for an interview that cannot be solved exactly. One that can be has no limit by default."""
+
+_LONG = 3**19
+"""From this effort on, there is a plan to show, and to return on Cancel, before the exact work starts."""
+
+_MOST_EFFORT = 3**21
+_EFFORT_PER_SECOND = 4e8
+"""More than any computer does, so that only a hopeless start is ruled out."""
 
 
-def optimal_plan(problem: Problem, progress: Progress) -> Solution:
-    interview = problem.require_interview()
-    questions = _worth_weighing(interview)
-    _refuse_too_large(questions)
+def optimal_plan(problem: Problem, progress: Progress, incumbents: Sequence[Method] = ()) -> Solution:
+    """`incumbents` are heuristics, which are called only where the optimum is out of reach."""
+    started = progress.seconds
+    end = started + DEFAULT_TIME_LIMIT if progress.time_limit is None else progress.time_limit
+    anytime = Anytime(problem, progress, end)
+    with suppress(*SETBACKS):
+        return _exactly(problem, progress, anytime)
+    return anytime.run([entropy_plan, *incumbents])
+
+
+def _exactly(problem: Problem, progress: Progress, anytime: Anytime) -> Solution:
+    limited = progress.time_limit is not None
+    # Part of a limited time is held back, in case this fails.
+    allowance = Allowance(progress, anytime.after(0.8) if limited else None)
+    solver = Solver(Space(problem.require_interview()), allowance)
+    space = solver.space
+    effort = solver.effort(space.start)
+    solver.compiled = effort > SMALL
+    within_reach = effort <= min(_MOST_EFFORT, _EFFORT_PER_SECOND * (allowance.time_limit or math.inf))
+    if not within_reach:
+        return _searched(problem, solver, anytime, anytime.after(0.5 if _suits_search(solver) else 0.02))
+    if _search_may_be_quicker(space, effort):
+        with suppress(*SETBACKS):
+            return _searched(problem, solver, anytime, progress.seconds + 0.5 + effort / _EFFORT_PER_SECOND)
+    if effort >= _LONG:
+        anytime.consult(entropy_plan, 0.15)
+    return graph_solution(problem, solver.graph, solver.plan(space.start), "optimal")
+
+
+def _search_may_be_quicker(space: Space, effort: float) -> bool:
+    """Than loading numba for a small table with constraints, or than a large table of few records."""
+    if any(space.earlier) and effort < 3**9:
+        return True
+    return isinstance(space.start.crowd, Listed) and effort > 3**16
+
+
+def _suits_search(solver: Solver) -> bool:
+    space = solver.space
+    node, crowd = space.start.node, space.start.crowd
+    if isinstance(crowd, Independent) and space.constrained(space.start):
+        return solver.ratio_cost(node) is not None or solver.listing_effort(node) < math.inf
+    return isinstance(crowd, Listed)
+
+
+def _searched(problem: Problem, solver: Solver, anytime: Anytime, until: float) -> Solution:
+    start, remainders = solver.space.start, None
+    if (
+        solver.compiled
+        and solver.ratio_cost(start.node) is None
+        and solver.listing_effort(start.node) < math.inf
+    ):
+        remainders = solver.list_remainders(start.node)
+    search = Search(solver, remainders)
     try:
-        leaves, mass = _leaf_table(interview.rule, questions), _mass_table(interview.population, questions)
-        lattice = Lattice(leaves, mass, [question.cost for question in questions], progress)
-        reader = _PlanReader(interview, questions, lattice, leaves, progress)
-        root = reader.plan()
-    except Stopped:
-        as_written = given_order(problem, [question.id for question in interview.questions])
-        return replace(as_written, warnings=("Stopped early, so this is only the order as written.",))
-    return plan_solution(problem, reader.graph.nodes(), root, "optimal")
-
-
-def _worth_weighing(interview: Interview) -> list[Question]:
-    """Where answers depend on each other, one that the rule ignores can still tell what to ask next."""
-    population = interview.population
-    independent = isinstance(population, Classes) and len(population.weights) == 1
-    varied = [question for question in interview.questions if len(question.answers) > 1]
-    if independent or interview.rule.certain(interview.rule.diagram.leaves[interview.rule.root]):
-        return [question for question in varied if interview.rule.matters(question.id)]
-    return varied
-
-
-def _refuse_too_large(questions: Sequence[Question]) -> None:
-    sizes = [len(question.answers) for question in questions]
-    if state_count(sizes) > MOST_STATES:
-        fit = max(count for count in range(len(sizes)) if state_count(sorted(sizes)[:count]) <= MOST_STATES)
-        cause = (
-            f"These {len(sizes)} questions are too many for the exact method, which can take {fit} of them."
-        )
-        raise InputError(Fault(f"{cause} Leave some out, or merge answers.", ("questions",)))
-
-
-def _leaf_table(rule: Rule, questions: Sequence[Question]) -> NDArray[np.unsignedinteger]:
-    levels = [rule.levels[question.id] for question in questions]
-    nodes = np.array(rule.root)
-    for level in sorted(levels):
-        nodes = rule.step_table(level)[nodes]
-    bits = [0 if verdict == EITHER else 1 << leaf for leaf, verdict in enumerate(rule.verdicts)]
-    table = np.array(bits, np.min_scalar_type(max(bits)))[nodes]
-    return np.asarray(table).transpose([sorted(levels).index(level) for level in levels])
-
-
-def _mass_table(population: Population, questions: Sequence[Question]) -> Floats:
-    mass = np.zeros([len(question.answers) for question in questions])
-    if isinstance(population, Classes):
-        for at, weight in enumerate(population.weights):
-            mass += reduce(np.multiply.outer, (population.chances[one.id][at] for one in questions), weight)
-    elif questions:
-        np.add.at(mass, tuple(population.columns[question.id] for question in questions), population.weights)
-    return mass
-
-
-class _PlanReader:
-    """Follows the lattice's choices from the start, and writes them down as a graph."""
-
-    def __init__(
-        self,
-        interview: Interview,
-        questions: Sequence[Question],
-        lattice: Lattice,
-        leaves: NDArray[np.unsignedinteger],
-        progress: Progress,
-    ) -> None:
-        self.graph = Graph()
-        self._rule, self._questions, self._lattice = interview.rule, questions, lattice
-        self._leaves, self._progress = leaves, progress
-        self._axes = {question.id: axis for axis, question in enumerate(questions)}
-        self._always = [question for question in interview.questions if question.always]
-        self._in_order = OrderedAsking(interview, list(self._axes), self.graph)
-        self._answers: dict[str, int] = {}
-
-    def plan(self) -> int:
-        return self._from(self._lattice.start, 0)
-
-    def _from(self, state: int, depth: int) -> int:
-        # What is always asked comes first: it costs the same at any time, and may spare other questions.
-        if depth < len(self._always):
-            return self._ask(self._always[depth], state, depth)
-        choice = self._lattice.choice(state)
-        if choice == CERTAIN:
-            return self.graph.add(Outcome(self._verdict()))
-        if choice == UNREACHED:
-            # A rule that leaves cases open cannot finish a plan, so the plan must be spelt out.
-            return (
-                self._in_order.plan(self._answers)
-                if self._rule.leaves_cases_open
-                else self.graph.add(Finish())
-            )
-        return self._ask(self._questions[choice], state, depth)
-
-    def _ask(self, question: Question, state: int, depth: int) -> int:
-        self._progress.check()
-        if (axis := self._axes.get(question.id)) is None:
-            return self.graph.add(Ask(question.id, (self._from(state, depth + 1),) * len(question.answers)))
-        then = []
-        for answer in range(len(question.answers)):
-            self._answers[question.id] = answer
-            then.append(self._from(self._lattice.after(state, axis, answer), depth + 1))
-        del self._answers[question.id]
-        # A free question ties with every other, even where its answer changes nothing.
-        if not question.always and len(set(then)) == 1:
-            return then[0]
-        return self.graph.add(Ask(question.id, tuple(then)))
-
-    def _verdict(self) -> str:
-        if self._rule.leaves_cases_open:
-            agreeing = self._leaves[tuple(self._answers.get(name, slice(None)) for name in self._axes)]
-            return self._rule.certain(int(agreeing.max())) or EITHER
-        return self._rule.verdict(dict.fromkeys(self._rule.questions, 0) | self._answers)
+        search.run(Allowance(solver.progress, until))
+    finally:
+        anytime.raise_bound(search.bound)
+    return graph_solution(problem, solver.graph, solver.plan(start, remainders), "optimal")

@@ -7,7 +7,7 @@ from screener_core.model.problem import Problem
 from screener_core.model.rule.diagram import Diagram
 from screener_core.model.rule.rule import Rule
 from screener_core.policy.evaluate import evaluate
-from screener_core.policy.nodes import Ask, Node, Outcome
+from screener_core.policy.nodes import Ask, Graph, Node, Outcome, successors
 from screener_core.policy.policy import Policy
 from screener_core.studies.solution import Solution, Status
 
@@ -38,6 +38,30 @@ def plan_solution(
         most_asked = sorted(policy.tests, key=lambda name: -round(figures.loads[name], 9))
         policy = replace(policy, finishing_order=tuple(most_asked))
     return Solution(policy, figures, status, figures.cost if status == "optimal" else 0.0, interview.rests_on)
+
+
+def graph_solution(
+    problem: Problem, graph: Graph, root: int, status: Status, order: Sequence[str] | None = None
+) -> Solution:
+    """For a graph that may hold more than this root's plan."""
+    plan = Graph()
+    root = copy_into(plan, graph.nodes(), root)[root]
+    return plan_solution(problem, plan.nodes(), root, status, order)
+
+
+def copy_into(graph: Graph, nodes: Sequence[Node], root: int) -> dict[int, int]:
+    """Adds the nodes that the root reaches to a graph. Returns their numbers there."""
+    reached = {root}
+    for at in range(root, -1, -1):
+        if at in reached:
+            reached.update(successors(nodes[at]))
+    moved: dict[int, int] = {}
+    for at in sorted(reached):
+        node = nodes[at]
+        moved[at] = graph.add(
+            Ask(node.test, tuple(moved[one] for one in node.then)) if isinstance(node, Ask) else node
+        )
+    return moved
 
 
 def _rule_of_plan(rule: Rule, nodes: Sequence[Node], root: int) -> Rule:

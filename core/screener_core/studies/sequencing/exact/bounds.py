@@ -1,0 +1,154 @@
+"""Costs that no plan can beat, for interviews too large to solve.
+
+Each comes from making the task easier: the constraints are dropped, the item's group is given away, and so
+are some answers. A given answer is still paid for wherever the verdict hangs on it alone.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from screener_core.model.population import Classes, Floats, Rows
+from screener_core.model.problem import Interview
+from screener_core.model.rule.rule import EITHER, STANDARD_LEAVES
+from screener_core.studies.progress import Progress
+from screener_core.studies.sequencing.exact.crowds import Independent
+from screener_core.studies.sequencing.exact.flat import Flat
+from screener_core.studies.sequencing.exact.limits import SETBACKS, TooLarge
+from screener_core.studies.sequencing.exact.solver import Solver
+from screener_core.studies.sequencing.exact.states import Space, State
+
+_OPEN = STANDARD_LEAVES.index(EITHER)
+_MOST_PIECES = 3000
+_MOST_NEW_NODES = 400_000
+
+
+def quick_bound(interview: Interview) -> float:
+    """From one pass over the rule's diagram."""
+    fixed, relaxed = _relaxed(interview)
+    rule, population = relaxed.rule, relaxed.population
+    flat, by_id = Flat(rule.diagram, [rule.root]), {one.id: one.cost for one in relaxed.questions}
+    costs, root = [by_id[name] for name in rule.questions], flat.number[rule.root]
+    if isinstance(population, Rows):
+        proofs, shares = _proof_costs(flat, costs, len(rule.verdicts))[root], rule.shares(population)
+        return fixed + float(proofs @ [shares.get(verdict, 0.0) for verdict in rule.verdicts])
+    for group, share in enumerate(population.weights):
+        chances = [population.chances[name][group] for name in rule.questions]
+        fixed += float(share * _node_bounds(flat, costs, chances, len(rule.verdicts))[0][root])
+    return fixed
+
+
+def bound_by_pieces(
+    interview: Interview, loads: Mapping[str, float], effort: float, progress: Progress
+) -> float:
+    """Gives away the answers that a good plan spends least on, and solves each piece that is left.
+
+    `loads` are that plan's. Raises TooLarge if pieces of this effort are too many.
+    """
+    fixed, relaxed = _relaxed(interview)
+    for share, group in _groups(relaxed):
+        solver = Solver(Space(group), progress)
+        spent = [one.cost * loads[one.id] for one in solver.space.questions]
+        fixed += share * _by_pieces(solver, sorted(range(len(spent)), key=spent.__getitem__), effort)
+    return fixed
+
+
+def _relaxed(interview: Interview) -> tuple[float, Interview]:
+    """What every item costs in any case, and the interview with those questions free and no constraints."""
+    certain = {one.id: one.cost for one in interview.questions if one.always and not one.only_if}
+    questions = tuple(
+        replace(one, cost=one.cost - certain.get(one.id, 0), always=False, first=False, after=(), only_if=())
+        for one in interview.questions
+    )
+    return sum(certain.values()), replace(interview, questions=questions)
+
+
+def _groups(interview: Interview) -> Iterator[tuple[float, Interview]]:
+    population = interview.population
+    if isinstance(population, Rows):
+        raise TooLarge
+    for at, share in enumerate(population.weights.tolist()):
+        alone = Classes.single({name: rows[at] for name, rows in population.chances.items()})
+        yield share, replace(interview, population=alone)
+
+
+def _by_pieces(solver: Solver, order: Sequence[int], effort: float) -> float:
+    space, crowd = solver.space, solver.space.start.crowd
+    assert isinstance(crowd, Independent)
+    given, pieces = _give_away(solver, order, effort)
+    flat = Flat(space.diagram, [state.node for state in (*given, *pieces)])
+    least, shares = _node_bounds(flat, space.costs, crowd.chances, space.diagram.leaf_count)
+    with suppress(*SETBACKS):
+        for state in sorted(pieces, key=pieces.__getitem__, reverse=True):
+            solver.progress.check()
+            least[flat.number[state.node]] = solver.cost(state)
+    for state in sorted(given, key=lambda one: one.open):
+        level, at = given[state], flat.number[state.node]
+        children = np.array([[flat.number[after.node] for _, after in space.split(state, level)]])
+        through = _through(children, least, shares, space.costs[level], np.array(crowd.chances[level]))
+        least[at] = max(least[at], through[0])
+    return float(least[flat.number[space.start.node]])
+
+
+def _give_away(
+    solver: Solver, order: Sequence[int], effort: float
+) -> tuple[dict[State, int], dict[State, float]]:
+    """The question that is given away in each state that is too large, and the pieces with their chances."""
+    space = solver.space
+    given: dict[State, int] = {}
+    pieces, most_nodes = defaultdict(float, {space.start: 1.0}), len(space.diagram) + _MOST_NEW_NODES
+    for level in order:
+        for state in [one for one in pieces if one.open >> level & 1]:
+            if solver.effort(state) > effort:
+                given[state], mass = level, pieces.pop(state)
+                for chance, after in space.split(state, level):
+                    pieces[after] += mass * chance
+            if len(pieces) > _MOST_PIECES or len(space.diagram) > most_nodes:
+                raise TooLarge
+    return given, pieces
+
+
+def _node_bounds(
+    flat: Flat, costs: Sequence[float], chances: Sequence[Sequence[float] | Floats], leaves: int
+) -> tuple[Floats, Floats]:
+    """For each node, a bound and the chance of each leaf."""
+    least, shares = np.zeros(len(flat.number)), np.eye(len(flat.number), leaves)
+    proofs = _proof_costs(flat, costs, leaves)
+    for level, (nodes, children) in flat.layers.items():
+        weights = np.array(chances[level])
+        shares[nodes] = weights @ shares[children]
+        through = _through(children, least, shares, costs[level], weights)
+        least[nodes] = np.maximum(through, (shares[nodes] * proofs[nodes]).sum(axis=1))
+    return least, shares
+
+
+def _through(
+    children: NDArray[np.integer], least: Floats, shares: Floats, cost: float, chances: Floats
+) -> Floats:
+    """The other questions cost no less than if this answer were known, and this one is asked at least
+    wherever another answer would change the verdict."""
+    verdicts = shares[children]
+    decided, pivotal = np.delete(verdicts, _OPEN, axis=2), np.zeros(children.shape)
+    for other in range(children.shape[1]):
+        agreeing = decided[:, [other]] + verdicts[:, [other], _OPEN, None]
+        pivotal = np.maximum(pivotal, (decided - agreeing).clip(0).sum(axis=2))
+    return (least[children] + cost * pivotal) @ chances
+
+
+def _proof_costs(flat: Flat, costs: Sequence[float], leaves: int) -> Floats:
+    """For each node and verdict, the least that answers which make that verdict certain can cost.
+
+    A question is either paid for and answered at best, or left out and answered at worst.
+    """
+    never = 2 * sum(costs)
+    proofs = np.full((len(flat.number), leaves), never, np.float64)
+    np.fill_diagonal(proofs[:leaves], 0)
+    proofs[_OPEN] = proofs[:, _OPEN] = 0
+    for level, (nodes, children) in flat.layers.items():
+        below = proofs[children]
+        proofs[nodes] = np.minimum(costs[level] + below.min(axis=1), below.max(axis=1))
+    return proofs
