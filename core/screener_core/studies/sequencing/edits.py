@@ -15,7 +15,7 @@ from screener_core.studies.sequencing.form import Form, members
 from screener_core.studies.sequencing.information import overall_chances
 from screener_core.studies.sequencing.unasked import Blurring
 
-MOST_WORK = 600_000
+MOST_WORK = 300_000
 """Edits weighed for one verdict, beyond which they are grown from likely answers instead."""
 
 _Pairs = tuple[tuple[int, int], ...]
@@ -40,6 +40,14 @@ class Edits:
     complete: bool
     shortest: bool
 
+    @property
+    def extent(self) -> str:
+        if self.complete:
+            return "These are all the sets of answers that decide, with none to spare."
+        if self.shortest:
+            return "These are the shortest sets of answers that decide. There are more."
+        return "These sets of answers decide, with none to spare. The rule is too large to find the shortest."
+
 
 def general_edits(interview: Interview, progress: Progress, most: int = 50) -> Edits:
     """Up to `most` edits for each verdict."""
@@ -47,9 +55,11 @@ def general_edits(interview: Interview, progress: Progress, most: int = 50) -> E
     edits: list[Edit] = []
     complete = shortest = True
     for leaf in members(rule.diagram.leaves[rule.root] & ~(1 << rule.verdicts.index(EITHER))):
-        try:
-            found = _Shortest(form, leaf, most + 1, progress).all()
-        except (TooManyNodes, Stopped):
+        found = None
+        if shortest:
+            with suppress(TooManyNodes, Stopped):
+                found = _Shortest(form, leaf, most + 1, progress).all()
+        if found is None:
             found, shortest = _grown(form, leaf, most, progress), False
         complete &= shortest and len(found) <= most
         some = [_edit(form, leaf, answers) for answers in found[:most]]
@@ -58,10 +68,12 @@ def general_edits(interview: Interview, progress: Progress, most: int = 50) -> E
 
 
 def _grown(form: Form, leaf: int, most: int, progress: Progress) -> list[_Pairs]:
+    """Each verdict gets at least one, however late it is."""
     found = []
-    with suppress(Stopped):
-        for answers in islice(Covering(form, progress).shortest(leaf), 4 * most):
-            found.append(tuple(answers.items()))
+    for answers in islice(Covering(form, Progress()).shortest(leaf), 2 * most):
+        found.append(tuple(answers.items()))
+        if progress.should_stop:
+            break
     return sorted(found, key=len)
 
 

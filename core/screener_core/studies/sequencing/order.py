@@ -43,7 +43,7 @@ def order_as_written(problem: Problem) -> Solution:
 def workable_order(problem: Problem, form: Form, order: Sequence[int]) -> Solution:
     """This order of levels or, if its plan would be too large, the order in which the rule names them."""
     try:
-        room = min(NODE_BUDGET, 100_000 + 20 * len(form.rule.diagram))
+        room = min(NODE_BUDGET, 300_000 + 20 * len(form.rule.diagram))
         return _in_order(problem, form.names(order), room)
     except TooManyNodes:
         warning = "That order keeps too many cases open at once, so this one follows the rule's wording."

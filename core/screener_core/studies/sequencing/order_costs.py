@@ -88,7 +88,7 @@ class OrderCosts:
         return small and fits_a_table(self.form.rule) and len(self.movable) <= MOST_FOR_A_TABLE
 
     def every_share(self, population: Population) -> Floats:
-        """Who is undecided after each set of the movable questions, with a bit for each place in that list."""
+        """Who is undecided after each set of movable questions, with a bit for each place in that list."""
         places = list(enumerate(self.movable))
         if not self.has_table:
             later = [
@@ -102,7 +102,7 @@ class OrderCosts:
         return undecided_shares(self.form.rule, population, self.progress).ravel()[cells]
 
     def every_step(self) -> list[tuple[int, float, Floats]]:
-        """For each movable question: the places that it must follow, its cost, and `every_share` of its own."""
+        """For each movable question: the places that it must follow, its cost, and its `every_share`."""
         shares = {audience: self.every_share(audience) for audience in set(self._audiences.values())}
         places = {level: at for at, level in enumerate(self.movable)}
         return [
