@@ -71,8 +71,11 @@ def listed(texts: Iterable[object], most: int = 8) -> str:
 def suggestion(wrong: str, known: Iterable[str], otherwise: str = "The choices are") -> str:
     """A sentence with the nearest known word or, failing that, with all of them."""
     by_lower_case = {word.casefold(): word for word in known}
-    if nearest := get_close_matches(wrong[:100].casefold(), by_lower_case, n=1):
-        return f"Did you mean {quoted(by_lower_case[nearest[0]])}?"
+    typed = wrong[:100].casefold()
+    if near := get_close_matches(typed, by_lower_case):
+        # Swapped letters are the likeliest slip: "cots" is "cost" sooner than "cuts".
+        nearest = next((word for word in near if sorted(word) == sorted(typed)), near[0])
+        return f"Did you mean {quoted(by_lower_case[nearest])}?"
     return f"{otherwise} {listed(by_lower_case.values())}." if by_lower_case else ""
 
 

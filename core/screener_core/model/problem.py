@@ -89,7 +89,7 @@ def review(project: Project, read_table: ReadTable) -> Review:
         site=site,
         verdicts=wordings(project),
         interview=interview,
-        missing=tuple(code for spec in (project.records, project.readings) if spec for code in spec.missing),
+        missing=project.records.missing if project.records else (),
         warnings=warnings,
         fingerprint=fingerprint.hexdigest(),
         lane=lane,

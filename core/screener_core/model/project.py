@@ -130,7 +130,7 @@ class Project(Spec):
     def get(self, field: Field) -> Any:
         value: Any = self
         for step in field:
-            value = value[step] if isinstance(value, tuple | dict) else getattr(value, str(step))
+            value = getattr(value, str(step)) if isinstance(value, Spec) else value[step]
         return value
 
     def set(self, field: Field, value: object) -> "Project":

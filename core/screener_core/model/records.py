@@ -28,7 +28,9 @@ def read_answers(table: Table, at: int, question: Question, missing: Codes) -> t
     """A column as answers, and a fault for each value that is no answer. Those count as missing."""
 
     def meaning(text: str) -> int:
-        answer = question.find(text)
+        answer = (
+            None if question.cuts and text in missing and text not in question.labels else question.find(text)
+        )
         return answer if answer is not None else MISSING if text in missing else _UNKNOWN
 
     answers = table.columns[at].map(meaning, np.int32).astype(np.int32)

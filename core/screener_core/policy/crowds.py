@@ -11,7 +11,7 @@ from screener_core.model.lane.sensors import Sensor
 from screener_core.model.population import Floats, Population
 from screener_core.policy.nodes import Ask, Draw, Measure, Score
 from screener_core.policy.policy import Policy
-from screener_core.policy.scores import Points
+from screener_core.policy.scores.points import Points
 from screener_core.policy.stream import DENIED, NotSummable, Stream, Streams
 
 REFERRED = -2

@@ -11,7 +11,7 @@ from screener_core.model.lane.sensors import Sensor, one_in_each
 from screener_core.model.population import Floats
 from screener_core.policy.nodes import Ask, Draw, Measure, Score, successors
 from screener_core.policy.policy import Policy
-from screener_core.policy.scores import Points
+from screener_core.policy.scores.points import Points
 
 DENIED = -1
 """In place of a node: the reading was one of those that always deny."""
@@ -30,7 +30,7 @@ class Stream:
 
     @property
     def by_class(self) -> Floats:
-        return self.chances.sum(axis=1)
+        return np.asarray(self.chances.sum(axis=1))
 
     def __add__(self, other: "Stream") -> "Stream":
         if self.lowest == other.lowest and self.chances.shape == other.chances.shape:

@@ -75,7 +75,7 @@ def screen_table(policy: Policy, table: Table, seed: int | None = None) -> Batch
     warnings, columns = list(table.warnings), dict[str, NDArray[Any]]()
     for name, column in _columns(table, policy).items():
         if isinstance(test := policy.tests[name], Sensor):
-            columns[name], impossible = read_readings(table, column, test, missing)
+            columns[name], impossible = read_readings(table, column, test)
         else:
             columns[name], impossible = read_answers(table, column, test, missing)
         warnings += impossible
@@ -106,6 +106,8 @@ def _headed(table: Table, policy: Policy, missing: Codes) -> Table:
 
 
 def _could_be_given(test: Test, cell: str) -> bool:
+    if isinstance(test, Sensor) and cell in test.no_reading:
+        return True
     return test.find(cell) is not None or (test.takes_number and parse_number(cell) is not None)
 
 

@@ -108,7 +108,9 @@ def _known_sensors(
     for at, spec in enumerate(project.sensors):
         field, one = ("sensors", at), None
         sensor = check_device(spec, field, [setup.id for setup in project.setups], found)
-        sensor = replace(sensor, after=earlier[spec.id])
+        sensor = replace(
+            sensor, after=earlier[spec.id], missing=project.readings.missing if project.readings else ()
+        )
         if spec.descriptions:
             one = _described(spec, sensor, field, threats, found)
         elif past:

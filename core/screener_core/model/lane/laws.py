@@ -180,7 +180,7 @@ class Linear(Law):
     def landmarks(self, count: int) -> Floats:
         # Closer together near the ends, where a density that falls to 0 makes the odds change fast.
         along = (1 - np.cos(np.linspace(0, np.pi, count))) / 2
-        return self.low + (self.high - self.low) * along
+        return _floats(self.low + (self.high - self.low) * along)
 
 
 @dataclass(frozen=True, eq=False)
@@ -191,7 +191,7 @@ class Discrete(Law):
     chances: Floats
 
     @classmethod
-    def of_labels(cls, chances: Sequence[float]) -> "Discrete":
+    def of_labels(cls, chances: Sequence[float] | Floats) -> "Discrete":
         return cls(np.arange(len(chances), dtype=np.float64), _floats(chances))
 
     @classmethod
@@ -225,7 +225,7 @@ class Discrete(Law):
     def at_scores(self, scores: Floats) -> Floats:
         possible = self.chances > 0
         places = np.searchsorted(self.chances[possible].cumsum()[:-1], special().ndtr(scores))
-        return self.values[possible][places]
+        return _floats(self.values[possible][places])
 
     def landmarks(self, count: int) -> Floats:
         return self.values

@@ -17,9 +17,9 @@ from screener_core.model.table import Table, with_headings
 MOST_CATEGORIES = 200
 
 
-def read_readings(table: Table, at: int, sensor: Sensor, missing: Codes) -> tuple[Floats, list[Fault]]:
+def read_readings(table: Table, at: int, sensor: Sensor) -> tuple[Floats, list[Fault]]:
     """A column as readings, NaN where there is none, and a fault for each way that cells are impossible."""
-    column = table.columns[at]
+    column, missing = table.columns[at], sensor.no_reading
     if sensor.answers:
         readings = column.map(sensor.reading, np.float64).astype(np.float64)
         unknown = np.isnan(readings) & ~column.map(missing.__contains__, np.bool_).astype(np.bool_)
@@ -87,7 +87,7 @@ class PastItems:
             )
         if spec.reads == "categories" or (spec.reads is None and self._mostly_words(column)):
             sensor = replace(sensor, answers=self._categories(column))
-        readings, faults = read_readings(self.table, column, sensor, self._missing)
+        readings, faults = read_readings(self.table, column, sensor)
         if faults:
             advice = "Correct it, or list it as a code for missing."
             raise InputError(*(replace(one, cause=f"{one.cause} {advice}") for one in faults))

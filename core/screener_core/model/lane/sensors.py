@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from screener_core.model.labels import Labels
+from screener_core.model.labels import Codes, Labels, missing_codes
 from screener_core.model.numbers import parse_number
 from screener_core.model.population import Floats
 from screener_core.model.questions import Answer, within
@@ -19,6 +19,7 @@ class Sensor:
 
     With `answers` it reads one of those labels, held as its position; without, it reads a number.
     `after` holds every sensor that must be read before it, however indirectly, the `first` ones too.
+    `missing` lists the values that mean "no reading" in this site's files.
     """
 
     id: str
@@ -36,6 +37,7 @@ class Sensor:
     deny_above: float | None = None
     deny_below: float | None = None
     column: str | int | None = None
+    missing: tuple[str, ...] = ()
 
     @property
     def text(self) -> str:
@@ -63,17 +65,21 @@ class Sensor:
     def _matchers(self) -> tuple[Labels, Labels]:
         return Labels(self.labels), Labels(answer.text for answer in self.answers)
 
+    @cached_property
+    def no_reading(self) -> Codes:
+        return missing_codes(self.missing)
+
     def reading(self, text: str) -> float:
         """The number, or the label's position. NaN for what this sensor cannot have read."""
         if self.answers:
             return math.nan if (position := self.find(text)) is None else position
-        number = parse_number(text)
+        number = None if text in self.no_reading else parse_number(text)
         return number if number is not None and within(number, self.range) else math.nan
 
     @property
     def label_cuts(self) -> Floats:
         """The cuts that set each label apart."""
-        return np.arange(len(self.answers) - 1) + 0.5
+        return np.arange(0.5, len(self.answers) - 1, dtype=np.float64)
 
     @property
     def deny_cuts(self) -> list[float]:

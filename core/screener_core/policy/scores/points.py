@@ -26,7 +26,7 @@ class Term:
 
     @cached_property
     def edges(self) -> Floats:
-        return np.arange(len(self.points) - 1) + 0.5 if self.cuts is None else np.array(self.cuts, np.float64)
+        return np.array(np.arange(0.5, len(self.points) - 1) if self.cuts is None else self.cuts, np.float64)
 
     @cached_property
     def _table(self) -> NDArray[np.int64]:
@@ -49,7 +49,7 @@ class Points(Scorer):
         return tuple(self.terms)
 
     def of(self, readings: Mapping[str, Floats]) -> Floats:
-        return np.sum([term.of(readings[name]) for name, term in self.terms.items()], 0, np.float64)
+        return np.asarray(sum(term.of(readings[name]) for name, term in self.terms.items()), np.float64)
 
     def flaw(self) -> str:
         for term in self.terms.values():
