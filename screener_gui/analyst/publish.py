@@ -1,13 +1,14 @@
 """The Publish pane: shows what a policy promises, and writes the file that a checkpoint runs."""
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QLayout, QWidget
 
-from screener_core.model.faults import InputError
-from screener_core.policy.policy import Policy, Promise
+from screener_core.model.faults import InputError, counted
+from screener_core.policy.policy import Figures, Policy, Promise
 from screener_core.workflows.policies import POLICY_SUFFIX, save_policy
 from screener_core.workflows.words import amount, percent
 from screener_gui.analyst.pane import Pane, Workspace
@@ -31,6 +32,7 @@ from screener_gui.widgets import (
     row,
     scrolling,
 )
+from screener_gui.widgets.labels import Role
 
 _PROOFS = {"optimal": "Proved: no plan can do better", "bounded": "Within a known gap of the best"}
 
@@ -131,20 +133,46 @@ def _promise_card(candidate: Candidate) -> Card:
     card.body.addWidget(WrappedLabel(candidate.summary, "muted"))
     if promise := candidate.policy.promise:
         card.body.addWidget(Hairline())
-        card.body.addLayout(_grounds(promise))
+        if candidate.policy.sensors:
+            card.body.addLayout(_facts(_rates(promise.figures, candidate.policy.site.unit), "title"))
+        card.body.addLayout(_facts(_grounds(candidate.policy, promise)))
     return card
 
 
-def _grounds(promise: Promise) -> QLayout:
+def _rates(figures: Figures, unit: str) -> dict[str, str]:
+    shown = {"Cost per item": _with_interval(figures, "cost", amount, unit)}
+    for name, title in (("detection", "Threats caught"), ("false_alarm_rate", "Harmless items stopped")):
+        if getattr(figures, name) is not None:
+            shown[title] = _with_interval(figures, name, percent)
+    return shown
+
+
+def _with_interval(figures: Figures, name: str, write: Callable[[float], str], unit: str = "") -> str:
+    text = f"{write(getattr(figures, name))} {unit}".strip()
+    if interval := figures.intervals.get(name):
+        return f"{text} (95% interval: {write(interval[0])} to {write(interval[1])})"
+    return text
+
+
+def _grounds(policy: Policy, promise: Promise) -> dict[str, str]:
     facts = {"Status": _PROOFS.get(promise.status, "No proof that it is the best")}
     facts["Rests on"] = promise.rests_on[:1].upper() + promise.rests_on[1:]
-    return row(
-        *(
-            (column(Label(name, "caption"), WrappedLabel(text), STRETCH, gap=2), 1)
-            for name, text in facts.items()
-        ),
-        gap=CARD_GAP,
+    if sure := promise.guarantee:
+        facts["Misses"] = (
+            f"At most {percent(sure.miss_rate)}, with {percent(sure.confidence)} confidence, "
+            f"tested on {counted(sure.threats_tested, 'threat')}"
+        )
+    if policy.draws:
+        facts["Randomness"] = "The checkpoint makes one random draw for each item"
+    return facts
+
+
+def _facts(facts: dict[str, str], role: Role = "body") -> QLayout:
+    columns = (
+        column(Label(name, "caption"), WrappedLabel(text, role), STRETCH, gap=2)
+        for name, text in facts.items()
     )
+    return row(*((one, 1) for one in columns), gap=CARD_GAP)
 
 
 def _verdicts(policy: Policy) -> Card:
@@ -156,20 +184,19 @@ def _verdicts(policy: Policy) -> Card:
         grid.addWidget(badge, down, 0)
         grid.addWidget(WrappedLabel(wording.action), down, 1)
         grid.addWidget(_figure(percent(shares[verdict]) if verdict in shares else ""), down, 2)
-    note = WrappedLabel(
-        "The shares assume that nothing goes unanswered. Missing answers can end in refer.", "small"
-    )
+    note = WrappedLabel("A missing answer or reading can end in refer. These shares assume none.", "small")
     return Card(grid, note, title="Verdicts")
 
 
 def _tests(policy: Policy) -> Card:
     loads = policy.promise.figures.loads if policy.promise else {}
-    grid = _grid("Question", "Cost", "Asked of", wide=0)
+    noun = "Question" if not policy.sensors else "Test" if policy.questions else "Sensor"
+    grid = _grid(noun, "Cost", "Used on" if policy.sensors else "Asked of", wide=0)
     for down, test in enumerate(policy.tests.values(), 1):
         grid.addWidget(WrappedLabel(test.text), down, 0)
-        grid.addWidget(_figure(amount(test.cost)), down, 1)
+        grid.addWidget(_figure(amount(policy.prices[test.id])), down, 1)
         grid.addWidget(_figure(percent(loads[test.id]) if test.id in loads else ""), down, 2)
-    return Card(grid, title="Questions")
+    return Card(grid, title=f"{noun}s")
 
 
 def _grid(*headings: str, wide: int) -> QGridLayout:

@@ -65,6 +65,7 @@ class TryItPane(Pane):
         desk.setParent(self.view)
         desk.changed.connect(self._show_cost)
         self._place.addWidget(self.view)
+        self.view.show()  # At once, or the first key would miss it.
         if not self.workspace.browsing:
             self.view.setFocus()
 
@@ -72,6 +73,7 @@ class TryItPane(Pane):
         assert self.view is not None
         screening = self.view.desk.screening
         site = screening.policy.site
-        unit = site.question_unit if screening.policy.questions else site.unit
-        spent = f"Cost of this item{'' if screening.verdict else ' so far'}: {amount(screening.cost)} {unit}"
+        unit = site.unit if screening.policy.sensors else site.question_unit
+        when = "" if screening.verdict else " so far"
+        spent = f"Cost of this item’s tests{when}: {amount(screening.cost)} {unit}"
         self.header.detail.setText(f"{_PURPOSE} {spent.strip()}." if screening.steps else _PURPOSE)

@@ -1,34 +1,46 @@
-"""An undecided item: the live state, the question, and the place for its answer."""
+"""An undecided item: the live state, the question or sensor, and the place for its result."""
 
 from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QFrame, QWidget
 
+from screener_core.model.lane.sensors import Sensor
 from screener_core.policy.screening import Screening
-from screener_gui.checkpoint.inputs import input_for
+from screener_gui.checkpoint.inputs import AnswerPad, InputArea
+from screener_gui.checkpoint.keys import PressGuard
 from screener_gui.checkpoint.lettering import FittedLabel, line
+from screener_gui.checkpoint.number import NumberEntry
+from screener_gui.checkpoint.terms import terms_for, terms_for_all
 from screener_gui.theme import MEDIUM, SEMIBOLD, theme
 from screener_gui.widgets import STRETCH, IconLabel, column, row
 
 
 class AskingStage(QWidget):
-    def __init__(self, screening: Screening, scale: float) -> None:
+    def __init__(self, screening: Screening, guard: PressGuard, scale: float) -> None:
         super().__init__()
-        test, number = screening.next_test, len(screening.steps) + 1
+        test = screening.next_test
         assert test is not None
+        terms = terms_for(test)
+        number = 1 + sum(terms_for(step.test) is terms for step in screening.steps)
+        again = isinstance(test, Sensor) and test.id != test.device
+        place = f"{terms.step.capitalize()} {number}{': use this sensor again' if again else ''}"
         self.lead_in = FittedLabel((24 if test.lead_in else 19) * scale, MEDIUM, "muted")
-        self.lead_in.setText(test.lead_in or f"Question {number}")
+        self.lead_in.setText(test.lead_in or place)
         self.question = FittedLabel(48 * scale, SEMIBOLD)
         self.question.setText(test.text)
-        self.input = input_for(test, scale)
-        self.setAccessibleName(f"Question {number}. {test.lead_in} {test.text}")
+        self.input: InputArea = (
+            NumberEntry(test.text, test.unit, test.range, terms.if_unusable, guard, scale)
+            if test.takes_number
+            else AnswerPad(test, scale)
+        )
+        self.setAccessibleName(f"{place}. {test.lead_in} {test.text}")
         state = _state_strip(screening, scale)
         column(state, 8, STRETCH, self.lead_in, self.question, STRETCH, 8, self.input, gap=2, on=self)
 
 
 def _state_strip(screening: Screening, scale: float) -> QFrame:
-    left = screening.most_left
-    words = "this is the last question" if left == 1 else f"at most {left} more, counting this one"
+    left, step = screening.most_left, terms_for_all(screening.policy.tests.values()).step
+    words = f"this is the last {step}" if left == 1 else f"at most {left} more, counting this one"
     strip = QFrame()
     strip.setProperty("surface", "card")
     strip.setFixedHeight(round(64 * scale))

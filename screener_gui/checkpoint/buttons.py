@@ -18,15 +18,21 @@ Look = Literal["answer", "outlined", "filled"]
 class KeyButton(QAbstractButton):
     def __init__(self, words: str, key: str, look: Look, type_size: int, icon: str = "") -> None:
         super().__init__()
-        self.words, self.key, self.type_size = words, key, type_size
+        self.key, self.type_size = key, type_size
         self._look, self._icon = look, icon
-        self.setText(no_mnemonic(words))
-        self.setAccessibleName(words)
-        self.setAccessibleDescription(f"Key: {key}")
+        self.set_words(words)
         self.setAttribute(Qt.WidgetAttribute.WA_Hover)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setMinimumSize(SMALLEST_TARGET, SMALLEST_TARGET)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred)
+
+    def set_words(self, words: str, key: str = "") -> None:
+        self.words, self.key = words, key or self.key
+        self.setText(no_mnemonic(words))
+        self.setAccessibleName(words)
+        self.setAccessibleDescription(f"Key: {self.key}")
+        self.updateGeometry()
+        self.update()
 
     def size_that_fits(self, largest: int) -> int:
         return fitting_size(self.words, self._words_area().size(), largest, SEMIBOLD)

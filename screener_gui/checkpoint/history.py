@@ -1,15 +1,12 @@
-"""The list of an item's answers so far."""
+"""The list of an item's answers and readings so far."""
 
 from PySide6.QtWidgets import QFrame, QWidget
 
-from screener_core.policy.screening import Screening, Step
+from screener_core.policy.screening import Screening
 from screener_gui.checkpoint.lettering import line
+from screener_gui.checkpoint.terms import result_words, terms_for, terms_for_all
 from screener_gui.theme import SEMIBOLD, Tone, theme
 from screener_gui.widgets import STRETCH, Badge, Hairline, clear_layout, column, row, scrolling
-
-
-def answer_words(step: Step) -> str:
-    return "No answer" if step.refused else step.test.answers[step.answer].text
 
 
 class History(QFrame):
@@ -17,7 +14,6 @@ class History(QFrame):
         super().__init__()
         self._scale = scale
         self.setProperty("surface", "card")
-        self.setAccessibleName("Answers so far")
         self._title = line("", 18 * scale, SEMIBOLD)
         content = QWidget()
         self._rows = column(gap=0)
@@ -30,14 +26,16 @@ class History(QFrame):
 
     def show_screening(self, screening: Screening) -> None:
         clear_layout(self._rows)
-        self._title.setText("Answers" if screening.verdict else "Answers so far")
+        terms = terms_for_all(screening.policy.tests.values())
+        self._title.setText(f"{terms.result.capitalize()}s{'' if screening.verdict else ' so far'}")
+        self.setAccessibleName(self._title.text())
         verdict_tone = theme().colours.verdict(screening.verdict or "").tone
         for number, step in enumerate(screening.steps, start=1):
-            mark = "Missing" if step.refused else "Decided it"
+            mark = "Missing" if step.refused and not step.given else "Decided it"
             badge = Badge(mark, verdict_tone) if step in screening.deciding else None
-            self._add(number, step.test.text, answer_words(step), "muted" if step.refused else "text", badge)
-        if screening.next_test:
-            self._add(len(screening.steps) + 1, screening.next_test.text, "Asking now", "accent", None)
+            self._add(number, step.test.text, result_words(step), "muted" if step.refused else "text", badge)
+        if test := screening.next_test:
+            self._add(len(screening.steps) + 1, test.text, terms_for(test).now, "accent", None)
 
     def _add(self, number: int, question: str, answer: str, tone: Tone, badge: Badge | None) -> None:
         scale = self._scale

@@ -5,9 +5,9 @@ from math import ceil, sqrt
 from PySide6.QtCore import QEvent, QObject, QSize, Signal
 from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
-from screener_core.model.questions import Question
+from screener_core.policy.policy import Test
 from screener_gui.checkpoint.buttons import SMALLEST_TARGET, KeyButton
-from screener_gui.checkpoint.keys import answer_keys
+from screener_gui.checkpoint.keys import NO_ANSWER, answer_keys
 from screener_gui.widgets import column, scrolling
 
 _LONG_ANSWER = 22
@@ -17,20 +17,17 @@ class InputArea(QWidget):
     """Takes the result of one test. A new one is made for each test that is put."""
 
     given = Signal(str)
+    no_answer_key = NO_ANSWER
 
     def take_key(self, name: str) -> bool:
         """Whether the key means something here."""
         return False
 
 
-def input_for(test: Question, scale: float) -> InputArea:
-    return AnswerPad(test, scale)
-
-
 class AnswerPad(InputArea):
     """A button for each answer: of one size, in one size of type, in the order of the question."""
 
-    def __init__(self, test: Question, scale: float) -> None:
+    def __init__(self, test: Test, scale: float) -> None:
         super().__init__()
         self._largest, self._typed = round(40 * scale), ""
         keys = answer_keys(test.labels)

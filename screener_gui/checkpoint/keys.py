@@ -9,6 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 
 BACK, NO_ANSWER, NEXT_ITEM, START_OVER = "Backspace", "−", "Enter", "Esc"
+NO_NUMBER = "/"  # A number may begin with a minus. This key is on the keypad too.
 POINTER = "pointer"
 
 _SAME_AGAIN_SECONDS = 0.4
@@ -68,5 +69,12 @@ class PressGuard:
         pause = _SAME_AGAIN_SECONDS if source == self._source else _ANY_OTHER_SECONDS
         if monotonic() - self._time < pause:
             return False
-        self._source, self._time = source, monotonic()
+        self.note(source)
         return True
+
+    def echoes(self, source: str) -> bool:
+        """Whether this would be the second half of a double press."""
+        return source == self._source and monotonic() - self._time < _SAME_AGAIN_SECONDS
+
+    def note(self, source: str) -> None:
+        self._source, self._time = source, monotonic()

@@ -51,6 +51,10 @@ class FittedLabel(Label):
         self._largest, self._weight, self._tone = round(largest), weight, tone
         self.setWordWrap(True)
 
+    def set_ink(self, tone: Tone) -> None:
+        self._tone = tone
+        self.update()
+
     def type_size(self) -> int:
         return fitting_size(self.text(), self.size(), self._largest, self._weight)
 

@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 from screener_core.model.faults import counted
 from screener_core.model.site import Wording
 from screener_core.policy.screening import Screening, Step
-from screener_gui.checkpoint.history import answer_words
 from screener_gui.checkpoint.lettering import FittedLabel, line, paragraph
+from screener_gui.checkpoint.terms import QUESTION, result_words, terms_for, terms_for_all
 from screener_gui.theme import BOLD, MEDIUM, SEMIBOLD, Tone, theme
 from screener_gui.widgets import STRETCH, Hairline, IconLabel, column, row, scrolling
 
@@ -27,10 +27,10 @@ class VerdictStage(QWidget):
         self.setAccessibleName(f"Verdict: {wording.word}. {wording.action}")
         layout = column(self.banner, 10, gap=6, on=self)
         if policy.site.hide_answers:
-            layout.addWidget(line("This site keeps answers off the screen.", 15 * scale, tone="muted"))
+            layout.addWidget(line("This site keeps the reasons off the screen.", 15 * scale, tone="muted"))
             layout.addStretch()
             return
-        layout.addWidget(line(_heading(screening.deciding), 18 * scale, MEDIUM, "muted"))
+        layout.addWidget(line(_heading(screening), 18 * scale, MEDIUM, "muted"))
         layout.addWidget(scrolling(_reasons(screening, scale)), 1)
 
 
@@ -62,14 +62,23 @@ class _Banner(QWidget):
             painter.drawRoundedRect(self.rect(), 12, 12)
 
 
-def _heading(deciding: tuple[Step, ...]) -> str:
-    if not deciding:
+def _heading(screening: Screening) -> str:
+    if not (deciding := screening.deciding):
+        return _why_without_results(screening)
+    one, result = len(deciding) == 1, terms_for_all(step.test for step in deciding).result
+    subject = f"This {result}" if one else f"These {len(deciding)} {result}s"
+    if not deciding[0].refused:
+        return f"{subject} decided it"
+    state = "cannot be used" if deciding[0].given else "is missing" if one else "are missing"
+    return f"{subject} {state}, and could change the verdict"
+
+
+def _why_without_results(screening: Screening) -> str:
+    if not screening.policy.sensors:
         return "Every item gets this verdict, whatever its answers"
-    one = len(deciding) == 1
-    subject = "This answer" if one else f"These {len(deciding)} answers"
-    if deciding[0].refused:
-        return f"{subject} {'is' if one else 'are'} missing, and could change the verdict"
-    return f"{subject} decided it"
+    if screening.policy.draws:
+        return "The plan’s random draw decided it, and no reading is needed"
+    return "The plan takes no reading of this item"
 
 
 def _reasons(screening: Screening, scale: float) -> QWidget:
@@ -89,7 +98,7 @@ def _reasons(screening: Screening, scale: float) -> QWidget:
 
 
 def _reason(number: int, step: Step, size: float, tone: Tone) -> QWidget:
-    answer = paragraph(answer_words(step), size, SEMIBOLD, tone)
+    answer = paragraph(result_words(step), size, SEMIBOLD, tone)
     answer.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
     answer.setWordWrap(len(answer.text()) > 24)
     words = row(line(str(number), size * 0.75, tone="muted"), (paragraph(step.test.text, size), 1), gap=12)
@@ -100,10 +109,13 @@ def _reason(number: int, step: Step, size: float, tone: Tone) -> QWidget:
 
 
 def _footnote(screening: Screening) -> str:
-    if any(step.refused for step in screening.deciding):
-        return "If an answer can be had after all, go back to its question."
-    skipped = len(screening.policy.tests) - len(screening.steps)
-    others = len(screening.policy.tests) > len(screening.deciding) > 0
-    same = "The verdict is the same whatever the other answers are. " if others else ""
-    unasked = f"{counted(skipped, 'question')} {'was' if skipped == 1 else 'were'} not needed."
-    return same + (unasked if skipped else "")
+    deciding, policy = screening.deciding, screening.policy
+    if refused := [step for step in deciding if step.refused]:
+        return terms_for(refused[0].test).way_back
+    # What was not read might have pointed the other way, so only a rule allows "whatever".
+    by_rule = bool(deciding) and terms_for_all(step.test for step in deciding) is QUESTION
+    certain = by_rule and len(policy.questions) > len(deciding)
+    same = "The verdict is the same whatever the other answers are. " if certain else ""
+    skipped, noun = len(policy.tests) - len(screening.steps), terms_for_all(policy.tests.values()).step
+    unused = f"{counted(skipped, noun)} {'was' if skipped == 1 else 'were'} not needed."
+    return same + (unused if skipped and deciding else "")

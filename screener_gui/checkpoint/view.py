@@ -3,14 +3,15 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QSizePolicy, QWidget
+from PySide6.QtGui import QFocusEvent, QKeyEvent
+from PySide6.QtWidgets import QLineEdit, QSizePolicy, QWidget
 
 from screener_gui.checkpoint import keys
 from screener_gui.checkpoint.asking import AskingStage
 from screener_gui.checkpoint.buttons import SMALLEST_TARGET, KeyButton, Look
 from screener_gui.checkpoint.desk import Desk
 from screener_gui.checkpoint.history import History
+from screener_gui.checkpoint.terms import terms_for
 from screener_gui.checkpoint.verdict import VerdictStage
 from screener_gui.widgets import STRETCH, clear_layout, column, row
 
@@ -44,6 +45,14 @@ class ScreeningView(QWidget):
             event.setAccepted(bool(name) and self._take_key(name))
         finally:
             self._source = keys.POINTER
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        if event.reason() != Qt.FocusReason.BacktabFocusReason:
+            self._focus_field()
+
+    def _focus_field(self) -> None:
+        if isinstance(self.stage, AskingStage) and (field := self.stage.input.focusProxy()):
+            field.setFocus()
 
     def _take_key(self, name: str) -> bool:
         focused = self.focusWidget()
@@ -90,19 +99,23 @@ class ScreeningView(QWidget):
             self.desk.answer(label)
 
     def _take_change(self) -> None:
+        self._show_item()
         # With the focus on no button, a stray Space or Enter answers nothing.
         self.setFocus()
-        self._show_item()
+        self._focus_field()
 
     def _show_item(self) -> None:
         screening = self.desk.screening
         decided = screening.verdict is not None
         clear_layout(self._stage_place)
-        self.stage = (VerdictStage if decided else AskingStage)(screening, self._scale)
+        scale = self._scale
+        self.stage = VerdictStage(screening, scale) if decided else AskingStage(screening, self._guard, scale)
         self.stage.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self._stage_place.addWidget(self.stage)
-        if isinstance(self.stage, AskingStage):
+        self.stage.show()  # At once, so that a field on it gets the very next key.
+        if isinstance(self.stage, AskingStage) and screening.next_test:
             self.stage.input.given.connect(self._take_answer)
+            self.no_answer.set_words(terms_for(screening.next_test).nothing, self.stage.input.no_answer_key)
         self.setAccessibleName(self.stage.accessibleName())
         self.back.setEnabled(self.desk.can_go_back)
         self.start_over.setEnabled(bool(screening.steps))
@@ -115,6 +128,10 @@ class ScreeningView(QWidget):
 
     def _order_tabs(self) -> None:
         previous: QWidget = self
-        for button in (*self.stage.findChildren(KeyButton), *self._actions):
-            self.setTabOrder(previous, button)
-            previous = button
+        for control in (
+            *self.stage.findChildren(QLineEdit),
+            *self.stage.findChildren(KeyButton),
+            *self._actions,
+        ):
+            self.setTabOrder(previous, control)
+            previous = control

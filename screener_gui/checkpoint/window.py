@@ -48,7 +48,8 @@ class CheckpointWindow(QMainWindow):
             return
         QSettings().setValue(_LAST_POLICY, str(path.absolute()))
         clear_layout(self._body)
-        desk = Desk(policy)
+        # Opening a policy again must not be a way to draw again.
+        desk = Desk(policy, draw=self.view.desk.screening.draw if self.view else None)
         self.view = ScreeningView(desk)
         desk.setParent(self.view)
         desk.changed.connect(self._show_item)

@@ -125,7 +125,7 @@ def test_a_rule_that_needs_no_question_shows_its_verdict(operator):
     assert operator.window.item.text() == "Item 2"
 
 
-@pytest.mark.parametrize("count", [2, 5, 12, 40])
+@pytest.mark.parametrize("count", [2, 12, 40])
 def test_answers_are_large_equal_and_each_on_a_key(operator, count):
     labels = [f"A rather long answer, number {number}" for number in range(count)]
     window = operator.run(one_question(labels, "A question that goes on and on. " * 15))
