@@ -16,6 +16,8 @@ _ACCENTED = "àáâãäåæçèéêëìíîïñòóôõöøùúûüýÿßœ"
 _WESTERN = set(_ACCENTED + _ACCENTED.upper() + "‘’“”„–—…€£¥°µ±²³§©®«»·¿¡ºª×÷½¼¾•™†‰´\xa0\xad")
 _CENTRAL = set("ąćęłńśźżčďěňřšťůžőűășşţĄĆĘŁŃŚŹŻČĎĚŇŘŠŤŮŽŐŰ")
 _SIGN_IN_A_WORD = re.compile(r"[a-z][„†‰™³¹¿£¥][a-z]")
+# Kana and Hangul give their encodings away even in a few words.
+_SCRIPTS = (("cp932", "cp932", "[ぁ-ヶ]", 0.2), ("cp949", "euc-kr", "[가-힣]", 0.95))
 
 STRAY_BYTES = "screener-stray-bytes"
 """An error handler for decoding: rows added in Windows-1252 to a file in UTF-8 keep their accents."""
@@ -84,6 +86,10 @@ def _legacy_encoding(sample: bytes) -> str:
                 return encoding
         if not re.search(rb"[\x81\x8d\x8f\x90\x9d]", sample):
             return "cp1252"
+    for encoding, strict, letters, share in _SCRIPTS:
+        text = re.sub(r"[\0-\x7f]", "", sample.decode(strict, "replace"))
+        if "\ufffd" not in text and len(re.findall(letters, text)) >= share * len(text):
+            return encoding
     from charset_normalizer import from_bytes
 
     usual = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "cp949", "gb18030", "big5", "cp1250"]

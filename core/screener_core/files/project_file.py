@@ -204,6 +204,10 @@ def _plain(project: Project) -> Plain:
     for question in tables.get("questions", []):
         if "answers" in question:
             question["answers"] = _shortest_form(question["answers"])
+    for sensor in tables.get("sensors", []):
+        for key in ("harmless", "threat"):
+            if len(sensor.get(key, ())) == 1:  # A mixture of one is a plain distribution.
+                sensor[key] = sensor[key][0]
     return {"format": FORMAT, **tables}
 
 

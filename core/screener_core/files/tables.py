@@ -4,14 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from hashlib import sha256
-from itertools import count, zip_longest
+from itertools import chain, count, zip_longest
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from screener_core.files import limits
-from screener_core.files.delimited import SPACES, Delimited
+from screener_core.files.delimited import SPACES, Delimited, Slab
 from screener_core.files.disk import file_error, read_bytes
 from screener_core.files.encodings import encoding_of
 from screener_core.files.table_name import Corrections, corrections_of, split_name
@@ -24,6 +24,7 @@ from screener_core.model.table import Table
 
 _ROWS_AT_ONCE = 500
 _CELLS_AT_ONCE = 200_000
+_BLOCK_CHARACTERS = 30_000
 _MOST_LABELS = 4000
 _MOST_REMARKS = 30
 _ROWS_SAMPLED = 100
@@ -31,6 +32,8 @@ _NO_TABLES = {
     b"%PDF": "This is a PDF. Export the table from its source as CSV or xlsx.",
     b"\x1f\x8b": "This file is compressed. Unpack it first.",
 }
+
+Rows = Iterable[Sequence[str] | Slab]
 
 
 @dataclass(frozen=True)
@@ -68,9 +71,7 @@ def read_file(path: Path) -> ReadFile:
     return ReadFile(replace(table, warnings=(*rows.warnings, *table.warnings)), used, sheets)
 
 
-def table_of(
-    rows: Iterable[Sequence[str]], path: Path, digest: str = "", how: Corrections | None = None
-) -> Table:
+def table_of(rows: Rows, path: Path, digest: str = "", how: Corrections | None = None) -> Table:
     how = how or Corrections()
     columns, widths = _columns(rows, path)
     table = Table(path.name, tuple(columns), np.arange(len(widths)) + 1, digest)
@@ -100,7 +101,8 @@ class _GrowingColumn:
 
     def extend(self, texts: Sequence[str]) -> None:
         if len(self._numbers) > _MOST_LABELS:
-            self._blocks.append(block_of(texts))
+            short = self._blocks and len(self._blocks[-1]) < _BLOCK_CHARACTERS
+            self._blocks.append((self._blocks.pop() if short else "") + block_of(texts))
         else:
             self._cells.append(np.fromiter(map(self._numbers.__getitem__, texts), np.int32, len(texts)))
 
@@ -111,31 +113,34 @@ class _GrowingColumn:
         return Column(texts, cells)
 
 
-def _chunks(rows: Iterable[Sequence[str]]) -> Iterator[list[Sequence[str]]]:
-    chunk, cells = [], 0
-    for row in rows:
-        chunk.append(row)
-        cells += len(row)
-        if len(chunk) == _ROWS_AT_ONCE or cells > _CELLS_AT_ONCE:
-            yield chunk
+def _chunks(rows: Rows) -> Iterator[tuple[Iterator[Sequence[str]], list[int]]]:
+    """Some rows at a time: their cells column by column, and the width of each."""
+    chunk: list[Sequence[str]] = []
+    cells = 0
+    for row in chain(rows, [None]):
+        ends = row is None or isinstance(row, Slab)
+        if chunk and (ends or len(chunk) == _ROWS_AT_ONCE or cells > _CELLS_AT_ONCE):
+            yield zip_longest(*chunk, fillvalue=""), list(map(len, chunk))
             chunk, cells = [], 0
-    if chunk:
-        yield chunk
+        if isinstance(row, Slab):
+            yield iter(row.columns), [len(row.columns)] * len(row.columns[0])
+        elif row is not None:
+            chunk.append(row)
+            cells += len(row)
 
 
-def _columns(rows: Iterable[Sequence[str]], path: Path) -> tuple[list[Column], NDArray[np.int32]]:
+def _columns(rows: Rows, path: Path) -> tuple[list[Column], NDArray[np.int32]]:
     """The columns, and how many cells each row had."""
     columns: list[_GrowingColumn] = []
     widths, done = [np.empty(0, np.int32)], 0
-    for chunk in _chunks(rows):
-        widths.append(np.fromiter(map(len, chunk), np.int32, len(chunk)))
-        width = max(len(columns), int(widths[-1].max()))
-        limits.check_shape(path, done + len(chunk), width)
+    for cells, lengths in _chunks(rows):
+        widths.append(np.array(lengths, np.int32))
+        width = max(len(columns), *lengths)
+        limits.check_shape(path, done + len(lengths), width)
         columns += [_GrowingColumn(done) for _ in range(width - len(columns))]
-        cells = zip_longest(*chunk, fillvalue="")
         for column in columns:
-            column.extend(next(cells, None) or ("",) * len(chunk))
-        done += len(chunk)
+            column.extend(next(cells, None) or ("",) * len(lengths))
+        done += len(lengths)
     return [column.finished() for column in columns], np.concatenate(widths)
 
 
@@ -155,7 +160,7 @@ def _first_cells(table: Table, start: int, stop: int) -> list[str]:
 
 
 def _without_titles(table: Table) -> Table:
-    """Titles that cannot be headings. `with_headings` finds the rest, once it is known that there are some."""
+    """Titles that cannot be headings. `with_headings` finds the rest, in a file that has headings."""
     below, start = _first_cells(table, 0, _ROWS_SAMPLED), 0
     while start < min(len(table) - 1, _MOST_REMARKS) and len(table.columns) > 1:
         row, apart = table.row(start), table.lines[start + 1] > table.lines[start] + 1

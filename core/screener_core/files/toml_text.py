@@ -3,6 +3,7 @@
 import json
 import re
 import tomllib
+from collections import Counter
 from collections.abc import Iterator, Mapping, MutableMapping
 from dataclasses import dataclass
 from typing import Any
@@ -156,7 +157,10 @@ def _updated(text: str, name: str, old: Mapping[str, Any], new: Mapping[str, Any
     document = tomlkit.parse(text.rstrip("\n") + "\n" if text.strip() else "")
     table: Any = document[name] if name else document
     _update(table[0] if isinstance(table, list) else table, old, new)
-    return document.as_string()
+    changed = document.as_string()
+    # A comment on a value that is gone moves above its table.
+    orphans = Counter(comments_in(text)) - Counter(comments_in(changed))
+    return "\n".join([*orphans.elements(), changed])
 
 
 def _same(old: object, new: object) -> bool:
@@ -168,7 +172,11 @@ def _update(table: MutableMapping[str, Any], old: Mapping[str, Any], new: Mappin
     for key in old.keys() - new.keys():
         table.pop(key, None)
     for key, value in new.items():
-        if not _same(old.get(key), value) and not _update_within(table.get(key), old.get(key), value):
+        if _same(old.get(key), value):
+            continue
+        if _reordered_answers(key, old.get(key), value) or not _update_within(
+            table.get(key), old.get(key), value
+        ):
             text = _value(value) if isinstance(table, InlineTable) else _laid_out(value)
             if isinstance(table.get(key), Table | AoT):
                 del table[key]  # Replaced in place, the value would land under the table before it.
@@ -176,14 +184,20 @@ def _update(table: MutableMapping[str, Any], old: Mapping[str, Any], new: Mappin
                 table[key] = tomlkit.value(text)
 
 
+def _reordered_answers(key: str, old: object, new: object) -> bool:
+    """Answers are the one table whose keys come in an order that matters."""
+    if key != "answers" or not isinstance(old, dict) or not isinstance(new, dict):
+        return False
+    kept = [label for label in old if label in new]
+    return list(new)[: len(kept)] != kept
+
+
 def _update_within(written: Any, old: Any, new: Any) -> bool:
     """Change a table or a list part by part, which keeps the comments inside it. False if that cannot be."""
     if all(isinstance(one, dict) for one in (written, old, new)) and not isinstance(written, InlineTable):
-        kept = [key for key in old if key in new]
-        if list(new)[: len(kept)] == kept:
-            _update(written, old, new)
-            return True
-    elif all(isinstance(one, list) for one in (written, old, new)) and len(written) == len(old) == len(new):
+        _update(written, old, new)
+        return True
+    if all(isinstance(one, list) for one in (written, old, new)) and len(written) == len(old) == len(new):
         if isinstance(written, AoT):
             return _update_each(written, old, new)
         for at, (was, now) in enumerate(zip(old, new, strict=True)):

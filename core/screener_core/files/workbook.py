@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _BYTES_AT_ONCE = 2**18
+_COVER_ROWS = 20
 _FILLED_CELL = re.compile(rb' r="([A-Za-z]{1,7})(\d{1,10})"[^<>/]*>')
 
 
@@ -54,7 +55,7 @@ def sheet_names(data: bytes, path: Path) -> tuple[str, ...]:
 
 
 class Workbook:
-    """The rows of the sheet named or else of the first that is visible and holds anything."""
+    """The rows of the sheet named or else of the first visible one that holds a table."""
 
     def __init__(self, data: bytes, path: Path, sheet: str = "") -> None:
         from python_calamine import SheetTypeEnum, SheetVisibleEnum
@@ -80,16 +81,21 @@ class Workbook:
         return sheet
 
     def _first_filled(self, names: list[str]) -> "CalamineSheet":
-        filled = (sheet for sheet in map(self._book.get_sheet_by_name, names) if sheet.start is not None)
-        first = next(filled, None)
-        if first is None:
+        sheets = (sheet for sheet in map(self._book.get_sheet_by_name, names) if sheet.start is not None)
+        seen: list[CalamineSheet] = []
+        for sheet in sheets:
+            seen.append(sheet)
+            if len(seen) > 1 and not all(map(_is_cover, seen)):
+                break
+        if not seen:
             raise file_error(self._path, "The file is empty.")
-        if other := next(filled, None):
-            others = listed(names[names.index(other.name) :])
-            advice = f"To read another, name it: {self._path.name}#{other.name}"
-            cause = f"Read the sheet {quoted(first.name)}, and not {others}. {advice}"
+        chosen = min(seen, key=_is_cover)
+        if len(seen) > 1:
+            others = [name for name in names if name != chosen.name]
+            advice = f"To read another, name it: {self._path.name}#{others[0]}"
+            cause = f"Read the sheet {quoted(chosen.name)}, and not {listed(others)}. {advice}"
             self.warnings.append(Fault(cause, file=self._path.name))
-        return first
+        return chosen
 
     def __iter__(self) -> Iterator[list[str]]:
         with _reading(self._path):
@@ -98,6 +104,10 @@ class Workbook:
             for row in self._sheet.iter_rows():
                 # Empty columns at the left are not given, yet columns are counted from A.
                 yield [""] * (last_column + 1 - len(row)) + list(map(_as_text, row))
+
+
+def _is_cover(sheet: "CalamineSheet") -> bool:
+    return sheet.height == 1 or (sheet.width == 1 and sheet.height <= _COVER_ROWS)
 
 
 def _as_text(cell: object) -> str:

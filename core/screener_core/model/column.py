@@ -13,6 +13,7 @@ from itertools import accumulate, count
 import numpy as np
 from numpy.typing import NDArray
 
+from screener_core.model.decimals import plain_decimals
 from screener_core.model.labels import Codes
 from screener_core.model.numbers import END, parse_with_mark, proven_marks, shows_thousands
 
@@ -35,7 +36,13 @@ def block_of(texts: Iterable[str]) -> str:
 
 
 def _unpacked(block: str) -> list[str]:
-    return block.split(END)[:-1]
+    return block[:-1].split(END)
+
+
+def _has_blank(block: str) -> bool:
+    if block.isascii() and not any(space in block for space in " \t\r\n"):
+        return END + END in END + block
+    return bool(_BLANK.search(END + block))
 
 
 class Packed:
@@ -69,7 +76,7 @@ class Packed:
     def filled(self) -> NDArray[np.bool_]:
         filled = np.ones(len(self), np.bool_)
         for start, block in zip(self._starts, self.blocks, strict=False):
-            if _BLANK.search(END + block):
+            if _has_blank(block):
                 texts = _unpacked(block)
                 filled[start : start + len(texts)] = list(map(bool, map(str.strip, texts)))
         return filled
@@ -181,6 +188,8 @@ class _NumberReader:
         plain = self._plain(block)
         if plain is None:
             return np.array([self._slowly(text) for text in _unpacked(block)])
+        if (values := plain_decimals(plain)) is not None:
+            return values
         texts = _unpacked(plain)
         with suppress(ValueError):
             values = np.fromiter(map(float, texts), np.float64, len(texts))
@@ -197,7 +206,8 @@ class _NumberReader:
             if self._points_are_decimal or not _WELL_GROUPED[self._mark].fullmatch(block):
                 return None
             block = block.replace(thousands, "")
-        return (block.replace(",", ".") if self._mark == "," else block).replace(f"%{END}", f"e-2{END}")
+        block = block.replace(",", ".") if self._mark == "," else block
+        return block.replace(f"%{END}", f"e-2{END}") if "%" in block else block
 
     def _either_way(self, plain: str, text: str) -> float:
         if text in self._known:

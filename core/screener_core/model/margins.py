@@ -12,10 +12,11 @@ _NOTE = re.compile(
     re.IGNORECASE,
 )
 _TOTAL = re.compile(
-    r"((grand|sub) ?)?(totals?|totale|totaal|totaux|sum|summe|suma|somme|gesamt|average|mean|итого|合计|合計):?"
+    r"((grand|sub) ?)?(totals?|totale|totaal|totaux|sum|summe|suma|somme|gesamt"
+    r"|average|mean|итого|合计|合計):?"
 )
 _UNIT = re.compile(
-    r"\(.*\)|\[.*\]|units?|[%‰$€£]|°.?|[kcmμund]?(g|m|l|s|v|mol|iu|u|hz|sv|pa)[23]?(/\w+)?"
+    r"\(.*\)|\[.*\]|units?|[-%‰$€£]|°.?|[kcmμund]?(g|m|l|s|v|mol|iu|u|hz|sv|pa)[23]?(/\w+)?"
     r"|mmhg|ppm|ppb|bpm|cps|kev|lbs?|min|h|days|years|seconds|usd|eur|gbp"
 )
 
@@ -48,7 +49,9 @@ def is_total(row: Sequence[str], first_cells: Sequence[str]) -> bool:
 
 def is_units(row: Sequence[str], below: Sequence[Sequence[str]]) -> bool:
     """Whether a row holds only units, each above numbers or in brackets unlike the cells below it."""
-    units = [(at, folded(text)) for at, text in enumerate(row) if text.strip() not in ("", "-")]
+    units = [(at, folded(text)) for at, text in enumerate(row) if text.strip()]
+    if any(unit != "-" for _, unit in units) or len(units) == len(row):
+        units = [(at, unit) for at, unit in units if unit != "-"]
 
     def fits(at: int, unit: str) -> bool:
         cells = _filled([other[at] for other in below])

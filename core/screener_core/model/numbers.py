@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 
 from screener_core.model.faults import Fault, InputError, quoted
@@ -67,11 +67,15 @@ def _decimal(text: str) -> float | None:
 
 def proven_marks(blocks: Sequence[str]) -> str:
     """The decimal marks that the numbers in these blocks prove: ".", ",", both or none."""
-    return "".join(mark for mark in ".," if any(_proves(block, mark) for block in blocks))
 
+    def proven(worth_a_look: Callable[[str, str], object]) -> str:
+        return "".join(
+            mark
+            for mark, proof in _PROOFS.items()
+            if any(worth_a_look(block, mark) and proof.search(END + block) for block in blocks)
+        )
 
-def _proves(block: str, mark: str) -> bool:
-    return bool((mark in block or _TWO_GROUPS[mark].search(block)) and _PROOFS[mark].search(END + block))
+    return proven(str.__contains__) or proven(lambda block, mark: _TWO_GROUPS[mark].search(block))
 
 
 def shows_thousands(blocks: Sequence[str]) -> bool:

@@ -140,6 +140,8 @@ def _without_units(table: Table) -> Table:
 def _first_wide_row(table: Table) -> int:
     early = table.keep(slice(_ROWS_SEARCHED_FOR_HEADINGS))
     widths = np.sum([column.filled() for column in early.columns], axis=0)
+    # A column of row numbers often has no heading.
+    widths += ~early.columns[0].filled() & (widths == len(early.columns) - 1)
     row = int(np.argmax(widths > widths.max() / 2))
     # Names of groups of columns leave gaps, above headings that leave none.
     gaps = row + 1 < len(widths) and widths[row] + 1 < widths[row + 1] == widths.max()
