@@ -1,0 +1,1 @@
+"""The journal: an append-only chain of events in SQLite, its verification and its summaries."""
