@@ -58,6 +58,7 @@ class CheckpointWindow(QMainWindow):
         self._file.setText(path.name)
         self.setWindowTitle(f"{self._name.text()} – Screener checkpoint")
         self._show_item()
+        self.view.show()  # At once, or the first key would miss it.
         self.view.setFocus()
 
     def _title_bar(self) -> QFrame:

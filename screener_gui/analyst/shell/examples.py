@@ -1,6 +1,7 @@
 """The examples that ship with Screener: every project file in their folder."""
 
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 from screener_core.workflows.projects import PROJECT_SUFFIX, open_project
@@ -14,9 +15,10 @@ class Example:
     description: str
 
 
-def examples() -> list[Example]:
+@cache
+def examples() -> tuple[Example, ...]:
     paths = sorted(EXAMPLES.glob(f"*{PROJECT_SUFFIX}"))
-    return [Example(path, open_project(path).name, _first_comment(path)) for path in paths]
+    return tuple(Example(path, open_project(path).name, _first_comment(path)) for path in paths)
 
 
 def is_example(path: Path) -> bool:
