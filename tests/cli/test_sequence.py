@@ -116,7 +116,7 @@ def test_the_study_prints_a_table(capsys):
 def test_a_comparison_fills_in_method_by_method(project):
     offered = []
     found = compare_methods(load_problem(project), Progress(on_partial=offered.append))
-    assert [len(one.plans) for one in offered[:6]] == [1, 2, 3, 4, 5, 6]
+    assert {len(one.plans) for one in offered} == {1, 2, 3, 4, 5, 6}
     assert found.ranked == ["optimal", "h2", "fixed", "enumerate", "h1", "h1a", "written"]
     assert (found.bound, found.running) == (pytest.approx(2.08), None)
 
@@ -124,6 +124,7 @@ def test_a_comparison_fills_in_method_by_method(project):
 def test_a_cancelled_comparison_keeps_its_best_plan(project):
     progress = Progress(on_partial=lambda found: "h2" in found.plans and progress.cancel())
     found = compare_methods(load_problem(project), progress)
-    assert found.plans["optimal"].figures.cost == pytest.approx(2.08)
+    assert found.plans[found.ranked[0]].figures.cost == pytest.approx(2.08)
+    assert found.ranked[0] == "optimal"
     assert "fixed" in found.refusals
     assert found.edits.edits

@@ -122,8 +122,17 @@ class InterviewResult:
         if self.plan.status == "optimal":
             return f"No {kind} can do better."
         if self.plan.bound > 0:
-            return f"No {kind} can beat {amount(rounded_down(self.plan.bound))}."
+            return f"No {kind} can beat {self.bound_in_words}."
         return "A better plan may exist."
+
+    @property
+    def bound_in_words(self) -> str:
+        return amount(_rounded_down(self.plan.bound))
+
+    @property
+    def gap_in_words(self) -> str:
+        """The most that a better plan could save."""
+        return percent(1 - self.plan.bound / self.plan.figures.cost if self.plan.figures.cost else 0)
 
     @property
     def summary(self) -> str:
@@ -134,7 +143,7 @@ class InterviewResult:
         return f"{length}, {most} at most; {denied}. Rests on {self.plan.rests_on}."
 
 
-def rounded_down(bound: float) -> float:
+def _rounded_down(bound: float) -> float:
     """To the digits that `amount` shows, so that what is printed is still a bound."""
     scale = 10.0 ** max(0, 2 - math.floor(math.log10(bound))) if bound > 1e-12 else 1.0
     return math.floor(bound * scale + 1e-9) / scale

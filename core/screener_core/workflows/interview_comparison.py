@@ -10,12 +10,14 @@ from screener_core.studies.progress import Progress
 from screener_core.studies.sequencing.edits import Edit, Edits, general_edits
 from screener_core.studies.sequencing.lengths import Lengths, interview_lengths
 from screener_core.studies.solution import Solution
-from screener_core.workflows.interview import InterviewResult, Method, optimum, run_method, sequence
+from screener_core.workflows.interview import InterviewResult, optimum, run_method, sequence
 from screener_core.workflows.interview_methods import DEFAULT_TIME_LIMIT, OPTIMAL, TITLES, WRITTEN
 
-__all__ = ["Comparison", "Edit", "Edits", "Lengths", "Stage", "compare_methods", "edits_of"]
+__all__ = ["TURNS", "Comparison", "Edit", "Edits", "Lengths", "Stage", "compare_methods", "edits_of"]
 
-_QUICKEST_FIRST = (WRITTEN, "h2", "h1", "h1a", "fixed", "enumerate", OPTIMAL)
+TURNS = (WRITTEN, "h2", OPTIMAL, "h1", "h1a", "fixed", "enumerate")
+"""Something to look at comes first, and then the plan that most people came for."""
+
 _SECONDS_FOR_EDITS, _SECONDS_FOR_EDITS_WHEN_CANCELLED = 3.0, 0.5
 
 
@@ -70,21 +72,31 @@ class Comparison:
     def having(self, method: str, plan: Solution) -> "Comparison":
         return replace(self, plans={**self.plans, method: plan})
 
+    def with_best_adopted(self) -> "Comparison":
+        """The search for the optimum may have run out of time before a later method did better."""
+        if OPTIMAL not in self.plans or (best := self.ranked[0]) == OPTIMAL:
+            return self
+        better = self.plans[best]
+        adopted = self.having(
+            OPTIMAL, replace(self.plans[OPTIMAL], policy=better.policy, figures=better.figures)
+        )
+        return replace(adopted, lengths={**self.lengths, OPTIMAL: self.lengths[best]})
+
 
 def compare_methods(
     problem: Problem, progress: Progress, time_limit: float = DEFAULT_TIME_LIMIT
 ) -> Comparison:
     """Each method has `time_limit` seconds. The comparison is offered at each new or better plan."""
+    problem.require_interview()
     found = Comparison(problem)
-    for method in _QUICKEST_FIRST:
-        # After Cancel the optimal method still runs: it returns at once, with the best of the others.
-        if progress.should_stop and method not in (WRITTEN, OPTIMAL):
+    for method in TURNS:
+        if progress.should_stop and found.plans:
             found = replace(found, refusals={**found.refusals, method: "Cancelled before its turn."})
             continue
         found = replace(found, running=method)
         if found.plans:
             progress.offer(found)
-        found = _with_method(found, method, progress, time_limit)
+        found = _with_method(found, method, progress, time_limit).with_best_adopted()
     return replace(found, running=None, edits=edits_of(found.result(found.ranked[0]), progress))
 
 
@@ -93,7 +105,8 @@ def _with_method(found: Comparison, method: str, whole: Progress, time_limit: fl
     stage = Stage(whole, TITLES[method], time_limit, lambda plan: whole.offer(found.having(method, plan)))
     try:
         if method == OPTIMAL:
-            plan = run_method(partial(optimum, rivals=_as_rivals(found)), problem, stage)
+            # The other methods have their own turns, and `with_best_adopted` covers them.
+            plan = run_method(partial(optimum, rivals=()), problem, stage)
         else:
             plan = sequence(problem, method=method, progress=stage)
     except InputError as error:
@@ -102,12 +115,6 @@ def _with_method(found: Comparison, method: str, whole: Progress, time_limit: fl
         return replace(found, refusals={**found.refusals, method: error.faults[0].cause})
     lengths = interview_lengths(plan.policy, problem.require_interview().population)
     return replace(found.having(method, plan), lengths={**found.lengths, method: lengths})
-
-
-def _as_rivals(found: Comparison) -> list[Method]:
-    """A fixed order's proof and bound hold among fixed orders alone."""
-    plain = [replace(found.plans[one], status="heuristic", bound=0.0, warnings=()) for one in found.ranked]
-    return [partial(lambda plan, *_: plan, plan) for plan in plain]
 
 
 def edits_of(result: InterviewResult, whole: Progress) -> Edits:
