@@ -24,7 +24,7 @@ def test_the_next_version_says_what_changed(tmp_path):
         "After the audit.",
         "The rule is now: deny when not B and (A and C)",
         'The question "A" costs 4, not 1.',
-        'The question "A" is worded differently.',
+        'Changed the wording of the question "A".',
     )
     assert 'The share of "Deny" goes from 19.6% to 1.4%.' in said
     assert "Nothing" in publish(policy, replace(draft, version=3), path).publication.changes[0]

@@ -183,3 +183,19 @@ def test_the_supervisor_can_go_on_from_a_damaged_journal(station):
     with at_work(station) as work:
         screen(work, DENIED)
     assert (bool(verify(old).fault), len(records(station))) == (True, 1)
+
+
+def test_a_journal_that_was_removed_or_put_back_from_a_backup_is_noticed(station):
+    at_work(station).close()
+    path, early = station.journal_path, station.journal_path.read_bytes()
+    with at_work(station) as work:
+        screen(work, DENIED)
+    whole = path.read_bytes()
+    path.unlink()
+    with pytest.raises(Damaged, match="missing"):
+        Workstation(station)
+    path.write_bytes(early)
+    with pytest.raises(Damaged, match="as the station left it"):
+        Workstation(station)
+    path.write_bytes(whole)
+    Workstation(station).close()

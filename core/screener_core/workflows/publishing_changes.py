@@ -1,5 +1,6 @@
 """What changed between two versions of a policy, in sentences."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import fields
 from typing import Any
@@ -9,7 +10,12 @@ from screener_core.model.faults import listed, quoted
 from screener_core.policy.policy import Figures, Policy
 from screener_core.workflows.words import amount, percent
 
-_WORDING = {"text", "label", "lead_in"}
+_ASPECTS = {
+    **dict.fromkeys(("text", "label", "lead_in", "unit"), "wording"),
+    **dict.fromkeys(("answers", "cuts", "range"), "answers"),
+    **dict.fromkeys(("always", "first", "after", "only_if"), "conditions for asking"),
+    **dict.fromkeys(("denies", "deny_above", "deny_below"), "readings that deny at once"),
+}
 _PARTS = {
     "The order of asking, or where the plan stops, has changed.": (
         "nodes",
@@ -32,7 +38,7 @@ def changes(old: Policy, new: Policy) -> tuple[str, ...]:
     said = [f"Renamed from {quoted(old.name)}."] if old.name != new.name else []
     if "rule" in differing:
         text = new.rule.text if new.rule and (old.rule is None or old.rule.text != new.rule.text) else ""
-        said.append(f"The rule is now: {' '.join(text.split())}" if text else "The rule has changed.")
+        said.append(f"The rule is now: {'; '.join(text.splitlines())}" if text else "The rule has changed.")
     said += _tests("question", {one.id: one for one in old.questions}, {one.id: one for one in new.questions})
     said += _tests("sensor", {one.id: one for one in old.sensors}, {one.id: one for one in new.sensors})
     said += _verdicts(old, new)
@@ -48,16 +54,21 @@ def _tests(kind: str, old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterato
     added, removed = [one for one in new if one not in old], [one for one in old if one not in new]
     for verb, names in ("Added", added), ("Removed", removed):
         if names:
-            yield f"{verb} the {kind}{'s' * (len(names) > 1)} {listed(names, 20)}."
+            yield f"{verb} {_named(kind, names)}."
+    alike: dict[str, list[str]] = defaultdict(list)
     for name in (one for one in new if one in old):
-        was, now, subject = old[name], new[name], f"The {kind} {quoted(name)}"
-        differing = {part.name for part in fields(now) if getattr(was, part.name) != getattr(now, part.name)}
-        if "cost" in differing:
-            yield f"{subject} costs {now.cost:g}, not {was.cost:g}."
-        if differing & _WORDING:
-            yield f"{subject} is worded differently."
-        if rest := sorted(differing - _WORDING - {"cost"}):
-            yield f"{subject} has changed in: {', '.join(part.replace('_', ' ') for part in rest)}."
+        was, now = old[name], new[name]
+        if was.cost != now.cost:
+            yield f"The {kind} {quoted(name)} costs {now.cost:g}, not {was.cost:g}."
+        parts = [one.name for one in fields(now) if getattr(was, one.name) != getattr(now, one.name)]
+        for what in dict.fromkeys(_ASPECTS.get(part, "settings") for part in parts if part != "cost"):
+            alike[what].append(name)
+    for what, names in alike.items():
+        yield f"Changed the {what} of {_named(kind, names)}."
+
+
+def _named(kind: str, names: list[str]) -> str:
+    return f"the {kind}{'s' * (len(names) > 1)} {listed(names, 20)}"
 
 
 def _verdicts(old: Policy, new: Policy) -> Iterator[str]:

@@ -10,7 +10,6 @@ from datetime import timedelta
 from pathlib import Path
 from typing import Self
 
-from screener_core.files.station_file import make_folder
 from screener_core.journal import chain, items
 from screener_core.journal.chain import Body, Head
 from screener_core.journal.codes import code_of, number_in, read_code
@@ -18,7 +17,6 @@ from screener_core.journal.database import Damaged, JournalError
 from screener_core.journal.items import Item
 from screener_core.journal.keeping import trim
 from screener_core.journal.records import OPEN, Inspection
-from screener_core.journal.store import Journal
 from screener_core.journal.verify import Watch
 from screener_core.model.faults import quoted, suggestion
 from screener_core.model.lane.sensors import Sensor
@@ -26,6 +24,7 @@ from screener_core.policy.policy import Policy
 from screener_core.policy.screening import Screening
 from screener_core.workflows.journal_files import history_of, keep_policy, policies_in
 from screener_core.workflows.station import Admission, Station
+from screener_core.workflows.station_journal import note_head, open_journal
 from screener_core.workflows.station_texts import needed, refusal, tidy
 
 __all__ = ["Damaged", "Item", "JournalError", "Workstation"]
@@ -42,8 +41,7 @@ class Workstation:
         self.operator = ""
         self.item: Item | None = None
         self.admission: Admission | None = None
-        make_folder(station.folder)
-        self._journal = Journal(station.journal_path, station.clock)
+        self._journal = open_journal(station)
         try:
             self._kept_policies = policies_in(self._journal)
             self._waiting = {number: self._load(number) for number in self._journal.open_items}
@@ -94,6 +92,7 @@ class Workstation:
             self._put_aside("The operator signed out.")
             self._note(chain.SIGNED_OUT, operator=self.operator)
             self.operator = ""
+            note_head(self.station, self._journal)
 
     def begin(self, reference: str = "") -> Item:
         """Start the next item, finishing the last if it has its verdict.
