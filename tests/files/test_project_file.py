@@ -133,7 +133,7 @@ def test_any_project_comes_back_whatever_it_is_saved_over(tmp_path_factory, proj
     for project in projects:
         write_project(project, path)
         assert sorted_dump(read_project(path)) == sorted_dump(project)
-    assert not start or path.read_bytes().startswith(b"# about the file\nformat = 1\n")
+    assert not start or path.read_bytes().startswith(b"# about the file\n")
 
 
 @pytest.mark.parametrize("ending", ["\n", "\r\n"])

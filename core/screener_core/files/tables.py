@@ -139,7 +139,7 @@ def _columns(rows: Rows, path: Path) -> tuple[list[Column], NDArray[np.int32]]:
         limits.check_shape(path, done + len(lengths), width)
         columns += [_GrowingColumn(done) for _ in range(width - len(columns))]
         for column in columns:
-            column.extend(next(cells, None) or ("",) * len(lengths))
+            column.extend(next(cells, ()) or ("",) * len(lengths))
         done += len(lengths)
     return [column.finished() for column in columns], np.concatenate(widths)
 

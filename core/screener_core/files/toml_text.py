@@ -160,7 +160,9 @@ def _updated(text: str, name: str, old: Mapping[str, Any], new: Mapping[str, Any
     changed = document.as_string()
     # A comment on a value that is gone moves above its table.
     orphans = Counter(comments_in(text)) - Counter(comments_in(changed))
-    return "\n".join([*orphans.elements(), changed])
+    lines = changed.split("\n")
+    top = next((at for at, line in enumerate(lines) if not line.lstrip().startswith("#")), 0)
+    return "\n".join([*lines[:top], *orphans.elements(), *lines[top:]])
 
 
 def _same(old: object, new: object) -> bool:
