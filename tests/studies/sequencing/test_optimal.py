@@ -9,7 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from screener_core.studies.progress import Progress
+from screener_core.studies.sequencing.exact import solver as solving
 from screener_core.studies.sequencing.exact import table
+from screener_core.studies.sequencing.exact.scores import Scores
 from screener_core.studies.sequencing.exact.search import Search
 from screener_core.studies.sequencing.exact.solver import Solver
 from screener_core.studies.sequencing.exact.states import Space
@@ -131,7 +133,7 @@ def test_a_long_form_with_a_first_question_and_a_follow_up_is_still_exact():
     assert solution.figures.cost > free.figures.cost
 
 
-def test_the_order_of_the_terms_does_not_change_a_points_rule():
+def test_remainders_and_the_table_agree_on_nine_questions_of_three_answers():
     answers = [{"0": 0.5, "1": 0.3, "2": 0.2}, {"0": 0.2, "1": 0.2, "2": 0.6}]
     questions = [
         {"id": name, "cost": 1 + at % 3, "answers": answers[at % 2]} for at, name in enumerate(names(9))
@@ -145,6 +147,29 @@ def test_the_order_of_the_terms_does_not_change_a_points_rule():
             table.Table(solver.space, start, Progress()).cost,
         ]
     assert costs == pytest.approx([costs[0]] * 4)
+
+
+@pytest.mark.parametrize(
+    ("rule", "outcomes", "constraints"),
+    [
+        ("2*q0 + q1 + 3*q2 + q3 + q4 >= 4", [], {}),
+        ("0.5*q0 - q1 + 1.5*q2 + q3 - 2*q4 > 0", [], {"q1": {"after": ["q3"]}}),
+        ("2*q0 + q1 + q2 + q3 >= 3", [], {"q4": {"always": True, "after": ["q1"]}}),
+        ("2*q0 + q1 + q2 + q3 + q4 >= 2", [{"id": "hold", "when": "2*q0 + q1 + q2 + q3 + q4 >= 5"}], {}),
+    ],
+)
+def test_points_rules_are_recognised_and_exact(rule, outcomes, constraints, monkeypatch):
+    monkeypatch.setattr(solving, "SMALL", 0)
+    monkeypatch.setattr(solving, "_EFFORT_PER_SUM", 0.01)
+    problem = problem_of(yes_no(5, **constraints), rule, outcomes=outcomes)
+    solver = solver_for(problem)
+    assert solver._score(solver.space.start)
+    assert_best(problem, graph_solution(problem, solver.graph, solver.plan(solver.space.start), "optimal"))
+
+
+def test_two_pairs_are_no_points_rule():
+    space = Space(problem_of(yes_no(4), "(q0 and q1) or (q2 and q3)").interview)
+    assert Scores(space).at(space.start.node) is None
 
 
 def test_memory_is_estimated_before_it_is_taken():

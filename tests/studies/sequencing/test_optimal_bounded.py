@@ -1,7 +1,7 @@
 """Beyond the exact methods: true bounds, plans that only improve, the time limit and Cancel."""
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from screener_core.model.faults import Fault, InputError
@@ -12,7 +12,7 @@ from screener_core.studies.sequencing.entropy import entropy_plan
 from screener_core.studies.sequencing.exact import anytime
 from screener_core.studies.sequencing.exact.bounds import bound_by_pieces, quick_bound
 from screener_core.studies.sequencing.optimal import optimal_plan
-from tests.studies.sequencing.brute import brute_force, check_solution, problem_of
+from tests.studies.sequencing.brute import brute_force, check_solution, problem_of, random_problem
 from tests.studies.sequencing.test_optimal import ANY_PROBLEM, yes_no
 
 SLACK = 1e-9
@@ -36,6 +36,7 @@ def chain(count):
 
 
 @given(ANY_PROBLEM, st.sampled_from([3, 12, 40]))
+@example(random_problem(1291), 4)
 def test_no_bound_is_above_brute_force(problem, effort):
     interview, best = problem.interview, brute_force(problem)
     assert quick_bound(interview) <= best + SLACK

@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
@@ -80,7 +81,12 @@ def _by_pieces(solver: Solver, order: Sequence[int], effort: float) -> float:
     space, crowd = solver.space, solver.space.start.crowd
     assert isinstance(crowd, Independent)
     given, pieces = _give_away(solver, order, effort)
-    flat = Flat(space.diagram, [state.node for state in (*given, *pieces)])
+    # These keep their open cases, which a state drops once its verdict is certain.
+    after = {
+        state: [space.diagram.restrict(state.node, level, answer) for answer in range(space.sizes[level])]
+        for state, level in given.items()
+    }
+    flat = Flat(space.diagram, chain([space.start.node], *after.values()))
     least, shares = _node_bounds(flat, space.costs, crowd.chances, space.diagram.leaf_count)
     with suppress(*SETBACKS):
         for state in sorted(pieces, key=pieces.__getitem__, reverse=True):
@@ -88,7 +94,7 @@ def _by_pieces(solver: Solver, order: Sequence[int], effort: float) -> float:
             least[flat.number[state.node]] = solver.cost(state)
     for state in sorted(given, key=lambda one: one.open):
         level, at = given[state], flat.number[state.node]
-        children = np.array([[flat.number[after.node] for _, after in space.split(state, level)]])
+        children = np.array([[flat.number[node] for node in after[state]]])
         through = _through(children, least, shares, space.costs[level], np.array(crowd.chances[level]))
         least[at] = max(least[at], through[0])
     return float(least[flat.number[space.start.node]])

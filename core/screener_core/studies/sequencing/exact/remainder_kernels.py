@@ -8,9 +8,12 @@ A node is a row of `nodes`: its level, then its children. `slots` is a hash tabl
 from typing import Any
 
 import numpy as np
-from numba import uint64
+from numba import njit, uint64
 
-from screener_core.studies.sequencing.exact.table_kernels import Array, compiled, inlined
+from screener_core.studies.sequencing.exact.table_kernels import Array, inlined
+
+# Counting references to arrays would take most of the time. Without it, these loops cannot make arrays.
+compiled: Any = njit(nogil=True, cache=True, _nrt=False)
 
 
 @inlined
@@ -73,6 +76,8 @@ def rehash(nodes: Array, first: int, end: int, slots: Array) -> None:
 @compiled
 def restrict_nodes(
     count: int,
+    row: Array,
+    cursors: Array,
     sizes: Array,
     starts: Array,
     after: Array,
@@ -83,14 +88,14 @@ def restrict_nodes(
     used: Array,
 ) -> None:
     """Children come before their parents, so a node's restrictions follow from theirs without recursion."""
-    row, cursors = np.zeros(nodes.shape[1], np.int32), np.zeros(nodes.shape[1], np.int64)
     for _ in range(count):
         node = used[1]
         if node == used[0]:
             return
         top, end = nodes[node, 0], starts[node]
         size = sizes[top]
-        row[:] = 0
+        for at in range(len(row)):
+            row[at] = 0
         row[0] = top
         for at in range(1, size + 1):
             after[end], cursors[at] = nodes[node, at], starts[nodes[node, at]]

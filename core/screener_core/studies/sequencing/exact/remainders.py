@@ -1,7 +1,7 @@
 """The dynamic programme over what can remain of the rule, for independent answers.
 
-Under a points rule, or a few patterns, most sets of partial answers leave the same rule behind. Sixteen
-questions of four answers have 10^11 such sets, and about a million remainders.
+Under the rules that people write, most sets of partial answers leave the same rule behind. Sixteen
+questions of four answers have 10^11 such sets, but a rule made of sums and patterns leaves a few million.
 """
 
 from collections.abc import Sequence
@@ -57,6 +57,7 @@ class Remainders:
         self._number(node)
         used, widest = self._used, int(self._sizes.sum())
         end = min(len(self._after), self._starts[used[1]] + most_steps)
+        scratch = np.zeros(self._nodes.shape[1], np.int32), np.zeros(self._nodes.shape[1], np.int64)
         while used[1] < used[0]:
             progress.check()
             batch = int(min(_BATCH, (len(self._after) - self._starts[used[1]]) // widest))
@@ -64,7 +65,7 @@ class Remainders:
                 raise TooLarge
             self._make_room(batch * widest)
             tables = self._nodes, self._slots, self._support, self._leaves, used
-            self._kernels.restrict_nodes(batch, self._sizes, self._starts, self._after, *tables)
+            self._kernels.restrict_nodes(batch, *scratch, self._sizes, self._starts, self._after, *tables)
         self._solve_new(progress)
 
     def _solve_new(self, progress: Progress) -> None:

@@ -7,8 +7,10 @@ from screener_core.policy.nodes import Ask, Finish, Graph, Outcome
 from screener_core.studies.progress import Progress
 from screener_core.studies.sequencing.exact.crowds import Independent, levels_in
 from screener_core.studies.sequencing.exact.limits import TooLarge, spare_memory
+from screener_core.studies.sequencing.exact.points import PointsTable, points_cells
 from screener_core.studies.sequencing.exact.ratios import RatioRule, ratio_rule
 from screener_core.studies.sequencing.exact.remainders import MOST_LEVELS, Remainders, prepare_remainders
+from screener_core.studies.sequencing.exact.scores import Score, Scores
 from screener_core.studies.sequencing.exact.states import Space, State
 from screener_core.studies.sequencing.exact.table import SmallTable, Table, table_bytes
 from screener_core.studies.sequencing.lattice import state_count
@@ -16,6 +18,7 @@ from screener_core.studies.sequencing.lattice import state_count
 SMALL = 3**14
 """Effort is counted in the states of a table. Up to here, loading numba would take longer than it saves."""
 
+_EFFORT_PER_SUM = 4
 _MOST_QUESTIONS = 26
 _MOST_STARTS = 20_000
 _NOBODY = Independent(())
@@ -34,6 +37,7 @@ class Solver:
         self._plans: dict[State, int] = {}
         self._unplanned: dict[State, int] = {}
         self._ratio_rules: dict[int, RatioRule | None] = {}
+        self._scores = Scores(space)
         self._remainders: Remainders | None = None
         self._remainders_failed = False
 
@@ -49,9 +53,26 @@ class Solver:
                 seen |= fresh
                 waiting += fresh
             elif state.open and not (self.space.plain(state) and self._ratio_rule(state.node)):
-                listing = self.listing_effort(state.node) if self.space.plain(state) else math.inf
-                total += min(self._table_effort(state), listing)
+                total += self._least_effort(state)
         return total
+
+    def _least_effort(self, state: State) -> float:
+        if score := self._score(state):
+            return _EFFORT_PER_SUM * points_cells(state, score)
+        listing = self.listing_effort(state.node) if self.space.plain(state) else math.inf
+        return min(self._table_effort(state), listing)
+
+    def _score(self, state: State) -> Score | None:
+        """The state's points rule, if it has one that is worth using and fits in memory."""
+        space, levels = self.space, levels_in(state.open)
+        if self._chances is None or len(levels) > _MOST_QUESTIONS or space.verdict(state.node):
+            return None
+        table = state_count([space.sizes[level] for level in levels])
+        if table <= SMALL or any(mask & state.open for level in levels for mask in space.skips[level]):
+            return None
+        score = self._scores.at(state.node)
+        most_cells = min(self._memory / 8, table / _EFFORT_PER_SUM)
+        return score if score and points_cells(state, score) <= most_cells else None
 
     def _table_effort(self, state: State) -> float:
         if state.open.bit_count() > _MOST_QUESTIONS:
@@ -86,7 +107,7 @@ class Solver:
         return remainders
 
     def _listed(self, state: State) -> Remainders | None:
-        if not (self.compiled and self.space.plain(state)):
+        if not (self.compiled and self.space.plain(state)) or self._score(state):
             return None
         table = self._table_effort(state)
         # The forecast is often too high, so a try is worth part of what the table would take.
@@ -111,7 +132,9 @@ class Solver:
         remainders = self._listed(state)
         return remainders.cost(state.node) if remainders else self._table(state).cost
 
-    def _table(self, state: State) -> Table:
+    def _table(self, state: State) -> Table | PointsTable:
+        if score := self._score(state):
+            return PointsTable(self.space, state, score, self.progress)
         if self._table_effort(state) == math.inf:
             raise TooLarge
         return Table(self.space, state, self.progress)
@@ -140,7 +163,7 @@ class Solver:
             return self._read(state, self._table(state), {})
         return self._read(state, SmallTable(space, state, self.progress), {})
 
-    def _read(self, state: State, table: Table | SmallTable, answers: Mapping[int, int]) -> int:
+    def _read(self, state: State, table: Table | SmallTable | PointsTable, answers: Mapping[int, int]) -> int:
         if not state.open or state in self._plans:
             return self.plan(state)
         self.progress.check()
