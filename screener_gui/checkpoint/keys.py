@@ -59,10 +59,19 @@ def key_name(event: QKeyEvent) -> str:
 
 
 class PressGuard:
-    """Drops the second half of a double press, and the neighbour that a finger caught with a key."""
+    """Drops a held key, the second half of a double press, and a neighbouring key that a finger caught."""
 
     def __init__(self) -> None:
         self._source, self._time = "", float("-inf")
+        self._release = (0, 0)
+
+    def note_release(self, event: QKeyEvent) -> None:
+        self._release = event.key(), event.timestamp()
+
+    def is_held(self, press: QKeyEvent) -> bool:
+        """X repeats a key as a release and a press at one instant. On a busy computer Qt may not mark it."""
+        stamp = press.timestamp()
+        return press.isAutoRepeat() or (stamp > 0 and self._release == (press.key(), stamp))
 
     def admits(self, source: str) -> bool:
         """`source` is a key's name, or POINTER."""

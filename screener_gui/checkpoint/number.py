@@ -120,6 +120,14 @@ class _Field(QLineEdit):
             name == keys.NO_NUMBER and not self.text()
         ):
             event.ignore()
-        elif not (name and (event.isAutoRepeat() or self._guard.echoes(name))):
-            # A key that answered the test before, held or pressed twice, types nothing here.
+        elif not (name and self._is_unmeant(event, name)):
             super().keyPressEvent(event)
+
+    def _is_unmeant(self, event: QKeyEvent, name: str) -> bool:
+        """The key that answered the test before, held or pressed twice, must not begin the number.
+
+        Once it has begun, quick repeats are real: a device that types its reading sends "11" in an instant.
+        """
+        if self.text():
+            return event.isAutoRepeat()
+        return self._guard.is_held(event) or self._guard.echoes(name)

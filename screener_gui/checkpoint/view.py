@@ -38,13 +38,16 @@ class ScreeningView(QWidget):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         name = keys.key_name(event)
-        if event.isAutoRepeat():
+        if self._guard.is_held(event):
             return
         self._source = name
         try:
             event.setAccepted(bool(name) and self._take_key(name))
         finally:
             self._source = keys.POINTER
+
+    def keyReleaseEvent(self, event: QKeyEvent) -> None:
+        self._guard.note_release(event)
 
     def focusInEvent(self, event: QFocusEvent) -> None:
         if event.reason() != Qt.FocusReason.BacktabFocusReason:

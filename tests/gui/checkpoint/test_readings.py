@@ -3,7 +3,9 @@
 from dataclasses import replace
 
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QApplication
 
 from screener_core.model.lane.sensors import Sensor
 from screener_core.model.questions import Answer
@@ -96,6 +98,20 @@ def test_a_double_press_reaches_neither_the_field_nor_the_next_item(at_scale):
     at_scale.press("2", ENTER)
     at_scale.press(ENTER, after=0.2)
     assert at_scale.screening.verdict == "clear"
+
+
+def test_a_held_key_that_qt_does_not_mark_is_still_known(at_scale):
+    def repeat(key, text=""):
+        at_scale.now += 1
+        for kind in (QEvent.Type.KeyRelease, QEvent.Type.KeyPress):
+            event = QKeyEvent(kind, key, Qt.KeyboardModifier.NoModifier, text)
+            event.setTimestamp(1234)
+            QApplication.sendEvent(QApplication.focusWidget(), event)
+
+    repeat(Qt.Key.Key_1, "1")
+    at_scale.press(*"999", ENTER)
+    repeat(ENTER)
+    assert (at_scale.view.stage.input.field.text(), at_scale.screening.verdict) == ("999", None)
 
 
 def test_backspace_erases_and_only_after_a_pause_goes_back(at_scale):
