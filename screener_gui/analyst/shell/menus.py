@@ -12,7 +12,6 @@ from screener_gui.analyst.shell import recent
 from screener_gui.analyst.shell.appearance import choose_mode
 from screener_gui.analyst.shell.dialogs import tell
 from screener_gui.analyst.shell.examples import examples
-from screener_gui.analyst.shell.panes import PANES
 from screener_gui.analyst.study import State
 from screener_gui.theme import Mode, theme
 from screener_gui.widgets import no_mnemonic
@@ -48,6 +47,8 @@ class Menus(QObject):
 
     def refresh(self) -> None:
         desk = self._window.desk
+        if desk and self._view.actions()[0] is self._after_panes:
+            self._list_panes(desk)
         for action in self._project_actions:
             action.setEnabled(desk is not None)
         history = desk.document.history if desk else None
@@ -112,14 +113,17 @@ class Menus(QObject):
         )
 
     def _fill_view(self, menu: QMenu) -> None:
-        for pane, keys in zip(PANES, _PANE_KEYS, strict=False):
-            self._add_for_desk(menu, pane.title, partial(_show_pane, pane.key), keys)
-        menu.addSeparator()
+        self._view, self._after_panes = menu, menu.addSeparator()
         modes = QActionGroup(menu)
         for mode, text in _MODES.items():
             action = modes.addAction(_add(menu, text, partial(choose_mode, mode)))
             action.setCheckable(True)
             action.setChecked(mode == theme().mode)
+
+    def _list_panes(self, desk: "Desk") -> None:
+        for (key, button), keys in zip(desk.rail.buttons.items(), _PANE_KEYS, strict=False):
+            action = self._add_for_desk(self._view, button.pane.title, partial(_show_pane, key), keys)
+            self._view.insertAction(self._after_panes, action)
 
     def _fill_help(self, menu: QMenu) -> None:
         inform = partial(tell, self._window, icon=QMessageBox.Icon.NoIcon)

@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QByteArray, QEvent, QMimeData, QSettings, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
@@ -17,12 +18,14 @@ from screener_core.workflows.projects import PROJECT_SUFFIX, open_project
 from screener_gui.analyst.document import Document
 from screener_gui.analyst.shell import dialogs, recent
 from screener_gui.analyst.shell.appearance import restore_mode
-from screener_gui.analyst.shell.desk import Desk
 from screener_gui.analyst.shell.dialogs import Choice
 from screener_gui.analyst.shell.examples import is_example
 from screener_gui.analyst.shell.menus import Menus
 from screener_gui.analyst.shell.start import StartScreen
 from screener_gui.analyst.shell.status import StatusBar
+
+if TYPE_CHECKING:
+    from screener_gui.analyst.shell.desk import Desk
 
 _PROJECTS = f"Screener projects (*{PROJECT_SUFFIX})"
 _SPREADSHEET_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
@@ -130,7 +133,7 @@ class AnalystWindow(QMainWindow):
         if self._read(path) is None or not self._may_leave() or (project := self._read(path)) is None:
             return
         if is_example(path):
-            self._begin(Document(project, path.parent, example=path), Desk.solve)
+            self._begin(Document(project, path.parent, example=path), lambda desk: desk.solve())
         else:
             recent.remember(path)
             self._begin(Document(project, path.parent, path))
@@ -179,7 +182,12 @@ class AnalystWindow(QMainWindow):
         choice = dialogs.ask_to_save(self, document.name)
         return self.save() if choice == Choice.Save else choice == Choice.Discard
 
-    def _begin(self, document: Document, show: Callable[[Desk], None] = Desk.show_first_pane) -> None:
+    def _begin(
+        self, document: Document, show: Callable[["Desk"], None] = lambda desk: desk.show_first_pane()
+    ) -> None:
+        # The panes load with the first project, so that the start screen does not wait for them.
+        from screener_gui.analyst.shell.desk import Desk
+
         self._clear_desk()
         self.desk = desk = Desk(document)
         self._pages.setCurrentIndex(self._pages.addWidget(desk))

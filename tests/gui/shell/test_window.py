@@ -122,5 +122,7 @@ def test_arrow_keys_walk_the_rail_and_every_pane_fits(qtbot, window, desk):
         seen.append(desk.shown.key)
     QApplication.instance().removeEventFilter(watch)
     assert (seen, strays) == (keys, [])
+    qtbot.keyClick(QApplication.focusWidget(), Key.Key_2, CONTROL)
+    assert desk.shown.key == keys[1]
     assert (window.width(), window.height()) == (1280, 680)
     assert desk.rail.findChild(QScrollArea).verticalScrollBar().maximum() == 0
