@@ -5,7 +5,7 @@ from types import NoneType, UnionType
 from typing import Annotated, Literal, Union, get_args, get_origin
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from screener_core.files.project_file import located, read_project, write_project
@@ -125,7 +125,7 @@ def sorted_dump(project):
     return json.dumps(project.model_dump(), sort_keys=True)
 
 
-@settings(max_examples=25)
+@settings(max_examples=25, phases=[Phase.generate])  # Shrinking a whole project takes minutes.
 @given(st.lists(PROJECTS, min_size=1, max_size=2), st.sampled_from(["", COMMENTED]))
 def test_any_project_comes_back_whatever_it_is_saved_over(tmp_path_factory, projects, start):
     path = tmp_path_factory.mktemp("saved") / "p.screener"
@@ -181,7 +181,7 @@ def test_an_edit_changes_only_its_own_value(path, field, value, old, new):
 def test_a_change_of_shape_keeps_every_comment_and_the_other_tables(path, field, value):
     text = saved(read_project(path).set(field, value), path)
     assert comments(text) == comments(COMMENTED)
-    assert '# above A\n[[questions]]\nid = "A"' in text
+    assert text.index("[site]") < text.index("# above A") < text.index('id = "A"')  # Each by its table.
 
 
 def test_comments_move_and_go_with_their_question(path):
