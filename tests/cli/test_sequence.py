@@ -61,7 +61,7 @@ def test_a_given_order_is_priced_and_published(answer, project, tmp_path):
 def test_people_are_told_the_order_and_the_edits(project, capsys):
     assert main(["sequence", project, "--method", "fixed", "--edits"]) == 0
     said = capsys.readouterr().out
-    assert "2.26 questions per item, down from 4. No fixed order can do better." in said
+    assert "2.26 questions per item, down from 4. No fixed order beats it." in said
     assert "Ask in this order: B, A, C, D." in said
     assert "A = yes, B = no" in said
 

@@ -118,11 +118,10 @@ class InterviewResult:
 
     @property
     def _proof(self) -> str:
-        kind = "plan" if self.method in ADAPTIVE else "fixed order"
         if self.plan.status == "optimal":
-            return f"No {kind} can do better."
+            return "No plan can do better." if self.method in ADAPTIVE else "No fixed order beats it."
         if self.plan.bound > 0:
-            return f"No {kind} can beat {self.bound_in_words}."
+            return f"No plan can beat {self.bound_in_words}."
         return "A better plan may exist."
 
     @property

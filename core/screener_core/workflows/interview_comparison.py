@@ -18,7 +18,7 @@ __all__ = ["TURNS", "Comparison", "Edit", "Edits", "Lengths", "Stage", "compare_
 TURNS = (WRITTEN, "h2", OPTIMAL, "h1", "h1a", "fixed", "enumerate")
 """Something to look at comes first, and then the plan that most people came for."""
 
-_SECONDS_FOR_EDITS, _SECONDS_FOR_EDITS_WHEN_CANCELLED = 3.0, 0.5
+_SECONDS_FOR_EDITS, _SECONDS_FOR_EDITS_WHEN_LATE = 5.0, 0.5
 
 
 class Stage(Progress):
@@ -119,7 +119,6 @@ def _with_method(found: Comparison, method: str, whole: Progress, time_limit: fl
 
 def edits_of(result: InterviewResult, whole: Progress) -> Edits:
     """Where the rule leaves cases open, the edits are those of this plan, which has decided them."""
-    interview, cancelled = result.problem.require_interview(), whole.cancelled
-    whole.report(None, "Edits")
-    progress = Progress(_SECONDS_FOR_EDITS_WHEN_CANCELLED if cancelled else _SECONDS_FOR_EDITS)
+    interview, late = result.problem.require_interview(), whole.should_stop
+    progress = Progress(_SECONDS_FOR_EDITS_WHEN_LATE) if late else Stage(whole, "Edits", _SECONDS_FOR_EDITS)
     return general_edits(replace(interview, rule=result.plan.policy.rule or interview.rule), progress)

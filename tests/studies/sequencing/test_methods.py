@@ -256,7 +256,7 @@ def test_sixty_questions_need_no_table(method, monkeypatch):
 
 
 def test_enumeration_refuses_sixty_questions():
-    with pytest.raises(InputError, match=r'every order of 10 questions, and these are 60.*"fixed"'):
+    with pytest.raises(InputError, match=r'60 questions are too many.*"fixed"'):
         sequence(sixty_questions(), method="enumerate")
 
 

@@ -77,7 +77,7 @@ class _ClassItems:
         return sum(one.visits for one in self._tables)
 
     def table(self, node: int, part: _Part) -> Floats:
-        return np.einsum("c,cqav->qav", part / part.sum(), self._tables_at(node))  # type: ignore[no-any-return]
+        return np.asarray(np.einsum("c,cqav->qav", part / part.sum(), self._tables_at(node)))
 
     def split(self, part: _Part, level: int) -> list[_Part]:
         return list(self._chances[level].T * part)
@@ -87,7 +87,7 @@ class _ClassItems:
 
     def kind(self, part: _Part) -> Hashable:
         """Parts with the same mix of classes get the same plan."""
-        return (part / part.sum()).round(6).tobytes()
+        return tuple((part / part.sum()).round(6).tolist())
 
 
 class _RowItems:

@@ -109,7 +109,8 @@ class _Splitter:
 
     def depths(self, progress: Progress) -> list[tuple[_Numbers, _Numbers]]:
         """For each depth, the question at each place, and the place or verdict after each answer."""
-        found, depth = [], self._start
+        found: list[tuple[_Numbers, _Numbers]] = []
+        depth = self._start
         while len(depth.open):
             progress.check()
             progress.report(len(found) / len(self._levels), "Heuristic 2")
@@ -127,7 +128,8 @@ class _Splitter:
             table[:, :, self._common] = np.maximum(self._chances[question] - table.sum(axis=2), 0)
             removed[depth.open[:, question], question] = entropy_removed(table * self._emphasis)
         cheapest = np.where(depth.open, self._costs, np.inf).argmin(axis=1)
-        return np.where(removed.any(axis=1), per_cost(removed, self._costs).argmax(axis=1), cheapest)
+        best = per_cost(removed, self._costs).argmax(axis=1)
+        return np.asarray(np.where(removed.any(axis=1), best, cheapest))
 
     def _split(self, depth: _Depth, asked: _Numbers) -> tuple[_Numbers, _Depth]:
         width, verdict_count = self._chances.shape[1], len(self._emphasis)

@@ -23,9 +23,7 @@ def enumerated_order(problem: Problem, progress: Progress) -> Solution:
     costs = OrderCosts(problem, progress)
     count = len(costs.movable)
     if count > MOST_QUESTIONS:
-        raise _refusal(
-            f"Enumeration can try every order of {MOST_QUESTIONS} questions, and these are {count}."
-        )
+        raise _refusal(f"{count} questions are too many: enumeration takes {MOST_QUESTIONS}.")
     best, least = costs.movable, math.inf
     try:
         prices = _prices(costs)

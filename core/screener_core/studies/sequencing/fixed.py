@@ -81,13 +81,14 @@ def _improvements(problem: Problem, costs: OrderCosts) -> Iterator[list[int]]:
 
 
 def _starts(problem: Problem, costs: OrderCosts) -> Iterator[list[int]]:
-    yield costs.movable
+    """The most promising first: what Heuristic 2 asks most often, it asks early."""
     if not costs.has_table:
         plan, form = entropy_plan(problem, costs.progress), costs.form
         loads = [plan.figures.loads[question.id] for question in form.questions]
         yield form.allowed(sorted(costs.movable, key=lambda level: -loads[level]))
         yield order_by_all_edits(OrderCosts(problem, costs.progress))
         yield order_by_likely_edits(OrderCosts(problem, costs.progress))
+    yield costs.movable
 
 
 def _descent(costs: OrderCosts, order: list[int]) -> Iterator[list[int]]:

@@ -40,7 +40,7 @@ def overall_chances(form: Form, population: Population) -> list[list[float]]:
     found = []
     for question, size in zip(form.questions, form.sizes, strict=True):
         if isinstance(population, Rows):
-            chances = np.bincount(population.columns[question.id], population.weights, size)
+            chances = np.bincount(population.columns[question.id], population.weights, size).astype(float)
         else:
             chances = population.weights @ population.chances[question.id]
         chances = np.maximum(chances, 1e-9)

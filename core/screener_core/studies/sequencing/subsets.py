@@ -5,7 +5,7 @@ matrix. The sets of the other questions are walked depth first, merging rows for
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import reduce
 from typing import Any
 
@@ -38,6 +38,10 @@ def _cut(sizes: Sequence[int]) -> int:
         if columns <= _MOST_COLUMNS and math.prod(sizes[:cut]) * columns <= _MOST_ENTRIES:
             return cut
     return len(sizes)
+
+
+def _every_product(first: Floats, second: Floats) -> Floats:
+    return np.outer(first, second).ravel()
 
 
 class _Sweep:
@@ -77,11 +81,11 @@ class _Sweep:
         )
 
     def _columns(self, classes: Classes) -> Floats:
-        by_class = (
+        by_class: Iterator[list[Floats]] = (
             [np.append(classes.chances[name][at], 1) for name in self._names[self._cut :]]
             for at in range(len(classes.weights))
         )
-        return np.array([reduce(np.kron, chances, np.ones(1)) for chances in by_class])
+        return np.array([reduce(_every_product, chances, np.ones(1)) for chances in by_class])
 
     def _visit(self, axis: int, asked: int, rows: int, verdicts: Bits, mass: Floats) -> None:
         """`mass` matches `verdicts` for records. For classes it has each one's weight in each row."""
