@@ -95,7 +95,7 @@ class ResultPane(Pane, Generic[Result]):
 
     def _make_header(self) -> None:
         self.solve_button = Button("Solve", on_click=self._solve_or_cancel)
-        self.try_button = Button("Try it", icon="play", on_click=partial(self._hand_to, "try_it"))
+        self.try_button = Button("Try it", icon="play", on_click=partial(self._hand_to, "try"))
         self.publish_button = Button("Publish", icon="publish", on_click=partial(self._hand_to, "publish"))
         self.export_button = Button("Export", icon="export", on_click=self._open_exports)
         self.export_menu = ExportMenu(self.document, self._current_exports, self)

@@ -12,8 +12,6 @@ from screener_gui.analyst.shell.panes import PANES
 from screener_gui.analyst.shell.rail import Rail
 from screener_gui.widgets import row
 
-_OTHER_NAMES = {"try_it": "try"}  # Every other pane's key is the name of its module.
-
 
 class Desk(QWidget):
     changed = Signal()  # The project, its history, its check or a study.
@@ -50,7 +48,6 @@ class Desk(QWidget):
         return self._panes[key]
 
     def show_pane(self, key: str, browsing: bool = False) -> None:
-        key = _OTHER_NAMES.get(key, key)
         self.workspace.browsing = browsing
         self.document.finish_typing()
         if self._kinds[key].needs_result and not self.workspace.studies:
