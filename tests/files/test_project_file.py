@@ -1,6 +1,6 @@
 """Saving a project changes nothing but what was edited, and a bad file gets a message."""
 
-import json
+import math
 from types import NoneType, UnionType
 from typing import Annotated, Literal, Union, get_args, get_origin
 
@@ -77,7 +77,7 @@ chances.A = { yes = 0.1, no = 0.9 }
 TEXTS = st.sampled_from(
     ["A", "B", "fr", "", "a.b", 'it\'s "so"', "\\", "\x1b\x7f\0", "x\r\n[y]\n# z", "é\xa0😀"]
 )
-SCALARS = {str: TEXTS, int: st.integers(-9, 10**12), float: st.floats(), bool: st.booleans()}
+SCALARS = {str: TEXTS, int: st.integers(-9, 10**12), float: st.floats(allow_nan=False), bool: st.booleans()}
 
 
 def values_of(kind):
@@ -121,18 +121,13 @@ def saved(project, path):
     return path.read_text(encoding="utf-8")
 
 
-def sorted_dump(project):
-    return json.dumps(project.model_dump(), sort_keys=True)
-
-
 @settings(max_examples=25, phases=[Phase.generate])  # Shrinking a whole project takes minutes.
 @given(st.lists(PROJECTS, min_size=1, max_size=2), st.sampled_from(["", COMMENTED]))
 def test_any_project_comes_back_whatever_it_is_saved_over(tmp_path_factory, projects, start):
     path = tmp_path_factory.mktemp("saved") / "p.screener"
     path.write_bytes(start.encode())
     for project in projects:
-        write_project(project, path)
-        assert sorted_dump(read_project(path)) == sorted_dump(project)
+        saved(project, path)
     assert not start or path.read_bytes().startswith(b"# about the file\n")
 
 
@@ -196,6 +191,11 @@ def test_reordered_answers_are_saved_in_their_new_order(path):
     path.write_text('[[questions]]\nid = "A"\n[questions.answers]\nyes = 0.2\nno = 0.8\n')
     project = read_project(path)
     saved(project.set(("questions", 0, "answers"), project.questions[0].answers[::-1]), path)
+
+
+def test_a_value_that_is_no_number_is_saved_in_place(path):
+    write_project(read_project(path).set(("questions", 0, "cost"), math.nan), path)
+    assert path.read_text(encoding="utf-8") == COMMENTED.replace("cost = 4", "cost = nan")
 
 
 def test_tables_written_inline_stay_so(path):
