@@ -1,5 +1,6 @@
 """The journal at a million items, a long shift, and a station that keeps being killed."""
 
+import gc
 import random
 import subprocess
 import sys
@@ -87,6 +88,7 @@ def long_shift(items: int = 10_000) -> Measured:
         for done in range(1, items + 1):
             screen(workstation, {question: chance.choice(["yes", "no"]) for question in "ABC"})
             if done in (items // 10, items):
+                gc.collect()
                 held.append(tracemalloc.get_traced_memory()[0])
         tracemalloc.stop()
     grown = held[1] - held[0]

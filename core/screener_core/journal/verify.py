@@ -14,10 +14,13 @@ from screener_core.model.faults import Fault, counted
 Watch = Callable[[float], None]
 """Told the share that is done. It may raise an exception to stop the work."""
 
-_COLUMNS = f"item, CAST(kind AS BLOB), {chain.HASHED}, hash"
-_BEGUN, _POLICY = chain.BEGUN.encode(), chain.POLICY.encode()
-_ENDINGS = {kind.encode() for kind in chain.ENDINGS}
-_NOTED = {_BEGUN, _POLICY, *_ENDINGS}
+# Fetching costs more than hashing, so one number says if an event opens an item, ends one or is a policy.
+_ENDINGS = ", ".join(f"'{kind}'" for kind in sorted(chain.ENDINGS))
+_MARK = (
+    f"CASE WHEN kind = '{chain.BEGUN}' THEN item WHEN kind IN ({_ENDINGS}) THEN -item"
+    f" WHEN kind = '{chain.POLICY}' THEN 0 END"
+)
+_COLUMNS = f"CAST({_MARK} AS INTEGER), {chain.HASHED}, hash"
 
 
 @dataclass(frozen=True)
@@ -89,7 +92,7 @@ def _follow(
     """Check each link. Gives the items that never ended, and the events that brought in a policy."""
     opened, policies, first = set(), [], last
     for rows in reader.strides(_COLUMNS, after=after):
-        for seq, item, kind, hashed, stored in rows:
+        for seq, mark, hashed, stored in rows:
             last += 1
             if seq != last:
                 cause = "This event is missing." if seq > last else "This event was put in afterwards."
@@ -97,13 +100,14 @@ def _follow(
             before = sha256(before + (hashed or b"")).digest()
             if before != stored:
                 raise Broken(seq, "This event was changed or moved after it was written.")
-            if kind in _NOTED:
-                if kind == _BEGUN:
-                    opened.add(item)
-                elif kind == _POLICY:
-                    policies.append(seq)
-                else:
-                    opened.discard(item)
+            if mark is None:
+                continue
+            if mark > 0:
+                opened.add(mark)
+            elif mark < 0:
+                opened.discard(-mark)
+            else:
+                policies.append(seq)
         if watch:
             watch((last - first) / (reader.head.seq - first))
     return opened, policies
