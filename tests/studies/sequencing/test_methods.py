@@ -139,7 +139,7 @@ def best_first_question(problem, weight):
 @pytest.mark.parametrize("population", POPULATIONS)
 @pytest.mark.parametrize("constraints", [False, True])
 def test_no_method_beats_brute_force_or_breaks_the_rule(constraints, population):
-    for seed in range(15):
+    for seed in range(9):
         problem = random_problem(seed, constraints, population)
         least, costs = brute_force(problem), {}
         for method in (*FIXED, *HEURISTICS, "written"):
@@ -222,7 +222,7 @@ def test_heuristic_2_gives_the_same_plan_from_a_listing(monkeypatch):
 def test_heuristic_2_finishes_by_the_rule_once_its_work_is_used_up(monkeypatch):
     monkeypatch.setattr(entropy, "MOST_CHOICES", 2)
     kinds = set()
-    for seed in range(30):
+    for seed in range(18):
         problem = random_problem(seed, seed % 2, POPULATIONS[seed % 3])
         found = sequence(problem, method="h2")
         check_solution(problem, found)

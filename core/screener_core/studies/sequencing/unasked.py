@@ -85,7 +85,7 @@ class UndecidedByDiagram:
 
     @property
     def work(self) -> int:
-        return 10 * (len(self._diagram) + len(self._nodes)) + self._walked // 100
+        return 10 * len(self._diagram) + (10 + len(self._names)) * len(self._nodes) + self._walked // 100
 
     def share(self, unasked: int, population: Population) -> float:
         node = self._node(unasked)
