@@ -3,6 +3,7 @@
 from PySide6.QtWidgets import QStackedWidget
 
 from screener_core.model.faults import Field
+from screener_gui.analyst.data.readings import ReadingsSection
 from screener_gui.analyst.data.records import RecordsSection
 from screener_gui.analyst.data.section import Section
 from screener_gui.analyst.editing import history_buttons, problem_line, tab_bar
@@ -10,7 +11,7 @@ from screener_gui.analyst.pane import Pane, Workspace
 from screener_gui.theme import PAGE_MARGIN
 from screener_gui.widgets import PaneHeader, column
 
-SECTIONS: tuple[type[Section], ...] = (RecordsSection,)
+SECTIONS: tuple[type[Section], ...] = (RecordsSection, ReadingsSection)
 
 
 class DataPane(Pane):
@@ -30,7 +31,9 @@ class DataPane(Pane):
             self.tabs.addTab(section.title)
             self._pages.addWidget(section)
             section.described.connect(self._describe)
-        self.tabs.setVisible(len(SECTIONS) > 1)
+        project = self.document.project
+        if not project.records and (project.readings or (project.sensors and not project.questions)):
+            self.tabs.setCurrentIndex(self.edits.index("readings"))
         column(self.header, (self._pages, 1), on=self).setContentsMargins(PAGE_MARGIN, 16, PAGE_MARGIN, 16)
         self.tabs.currentChanged.connect(self.activate)
         self.document.reviewed.connect(self._describe)

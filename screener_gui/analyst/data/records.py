@@ -1,6 +1,5 @@
 """Past answers: their file, how it is read, and the questions and rule that can be taken from it."""
 
-import re
 from collections import Counter
 from functools import partial
 from pathlib import PureWindowsPath
@@ -15,7 +14,7 @@ from screener_gui import widgets
 from screener_gui.analyst.data.columns import USE, ColumnsTable
 from screener_gui.analyst.data.section import Section
 from screener_gui.analyst.data.survey import FileColumn, Survey, add_unknown_answers, make_questions, survey
-from screener_gui.analyst.editing import BoundField, Entry, causes, files, menu_button, tab_bar
+from screener_gui.analyst.editing import BoundField, causes, files, list_entry, menu_button, tab_bar
 from screener_gui.analyst.pane import Workspace
 from screener_gui.theme import CARD_GAP
 from screener_gui.widgets import STRETCH, Button, Card, ComboBox, EmptyState, Notice, column, no_mnemonic, row
@@ -23,16 +22,6 @@ from screener_gui.widgets.notices import Action
 
 _CHANCES = (("Independent: each question by itself", "independent"), ("Joint: whole rows together", "joint"))
 _CODES_OFFERED = 25
-
-
-def _read_codes(project: Project, field: Field) -> str:
-    codes = project.get(field)
-    return ("; " if any("," in code for code in codes) else ", ").join(codes)
-
-
-def _write_codes(project: Project, field: Field, text: str) -> Project:
-    codes = (code.strip() for code in re.split("[;\t\n]" if ";" in text else "[,\t\n]", text))
-    return project.set(field, tuple(dict.fromkeys(filter(None, codes))))
 
 
 class RecordsSection(Section):
@@ -101,7 +90,7 @@ class RecordsSection(Section):
         self.header = QCheckBox("It has a row of headings")
         self.header.setAccessibleName("The records have a row of headings")
         self.header.clicked.connect(self._set_header)
-        codes = Entry("Codes for a missing answer", "missing", _read_codes, _write_codes)
+        codes = list_entry("Codes for a missing answer", "missing")
         self.missing = BoundField(self.document, codes, placeholder="Empty, NA and ? always are")
         self.codes = QMenu(self)
         self.codes.aboutToShow.connect(self._list_codes)

@@ -1,6 +1,7 @@
 """How one value of the project is shown and typed, whether in a field or in a column of cells."""
 
-from collections.abc import Callable, Iterable
+import re
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 from screener_core.model.editing import number_text, typed_number
@@ -46,6 +47,28 @@ def number_entry(title: str, key: str, *, empty: int | None = None, blank: Read 
         return project.set(field, typed_number(text) if text.strip() else empty)
 
     return Entry(title, key, write=write, blank=blank, numeric=True)
+
+
+def list_text(texts: Sequence[str]) -> str:
+    if not any("," in text for text in texts):
+        return ", ".join(texts)
+    return "; ".join(texts) if len(texts) > 1 else f"{texts[0]};"
+
+
+def typed_list(text: str) -> tuple[str, ...]:
+    parts = (part.strip() for part in re.split("[;\t\n]" if ";" in text else "[,\t\n]", text))
+    return tuple(dict.fromkeys(filter(None, parts)))
+
+
+def list_entry(title: str, key: str, *, blank: Read | None = None) -> Entry:
+    """Texts with commas between them, or semicolons if they hold commas themselves."""
+    return Entry(
+        title,
+        key,
+        lambda project, field: list_text(project.get(field)),
+        lambda project, field, text: project.set(field, typed_list(text)),
+        blank,
+    )
 
 
 def causes(faults: Iterable[Fault]) -> str:

@@ -1,12 +1,14 @@
 """A text field that is bound to one value of the project."""
 
+from collections.abc import Callable, Iterable, Sequence
+
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QMenu, QWidget
 
 from screener_core.model.faults import Field, InputError
 from screener_gui.analyst.document import Document
-from screener_gui.analyst.editing.entries import Entry, causes
-from screener_gui.widgets import Button, TextField
+from screener_gui.analyst.editing.entries import Entry, causes, list_text, typed_list
+from screener_gui.widgets import Button, TextField, no_mnemonic, row
 from screener_gui.widgets.buttons import Kind
 
 
@@ -17,6 +19,21 @@ def menu_button(text: str, menu: QMenu, kind: Kind = "link", name: str = "") -> 
         "QPushButton { padding-right: 22px; } ::menu-indicator { height: 12px; right: 6px; }"
     )
     return button
+
+
+def list_ticks(
+    menu: QMenu, offered: Iterable[str], ticked: Sequence[str], take: Callable[[str], object]
+) -> None:
+    """Fill a menu with texts to tick. `take` is given the list that results, as it would be typed."""
+    menu.clear()
+    for text in dict.fromkeys([*offered, *ticked]):
+        action = menu.addAction(no_mnemonic(text))
+        action.setCheckable(True)
+        action.setChecked(text in ticked)
+        after = [one for one in ticked if one != text] if text in ticked else [*ticked, text]
+        action.triggered.connect(lambda _checked=False, after=after: take(list_text(after)))
+    if menu.isEmpty():
+        menu.addAction("There is nothing to pick yet").setEnabled(False)
 
 
 class BoundField(TextField):
@@ -66,3 +83,23 @@ class BoundField(TextField):
         if self._field:
             self.show_part(self._field[:-1])
         self.refused.emit(self.refusal)
+
+
+class PickField(QWidget):
+    """A BoundField for a list, beside a menu in which to tick what `offered` gives."""
+
+    def __init__(self, field: BoundField, offered: Callable[[], Iterable[str]]) -> None:
+        super().__init__()
+        self.field, self._offered, self.menu = field, offered, QMenu(self)
+        self.menu.aboutToShow.connect(self._list)
+        row((field, 1), menu_button("Pick", self.menu, name=f"Pick: {field.entry.title}"), gap=2, on=self)
+        self.setSizePolicy(field.sizePolicy())
+        self.setFocusProxy(field)
+
+    def _list(self) -> None:
+        self.field.commit_edit()
+        list_ticks(self.menu, self._offered(), typed_list(self.field.text()), self._take)
+
+    def _take(self, text: str) -> None:
+        self.field.setText(text)
+        self.field.commit_edit()
