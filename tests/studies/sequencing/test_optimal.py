@@ -167,6 +167,19 @@ def test_points_rules_are_recognised_and_exact(rule, outcomes, constraints, monk
     assert_best(problem, graph_solution(problem, solver.graph, solver.plan(solver.space.start), "optimal"))
 
 
+def test_a_points_table_serves_again_after_other_first_answers(monkeypatch):
+    monkeypatch.setattr(solving, "SMALL", 0)
+    monkeypatch.setattr(solving, "_EFFORT_PER_SUM", 0.01)
+    questions = yes_no(6, q0={"always": True}, q1={"always": True})
+    problem = problem_of(questions, "q0 + 2*q1 + 2*q2 + q3 + 3*q4 + q5 < 5")
+    for answers in ([0, 1], [1, 0]):
+        solver = solver_for(problem)
+        for answer in answers:
+            solver.plan(solver.space.split(solver.space.start, 0)[answer][1])
+        root = solver.plan(solver.space.start)
+        assert_best(problem, graph_solution(problem, solver.graph, root, "optimal"))
+
+
 def test_two_pairs_are_no_points_rule():
     space = Space(problem_of(yes_no(4), "(q0 and q1) or (q2 and q3)").interview)
     assert Scores(space).at(space.start.node) is None

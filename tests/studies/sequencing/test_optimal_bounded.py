@@ -9,7 +9,7 @@ from screener_core.model.population import Rows
 from screener_core.studies.progress import Progress
 from screener_core.studies.sequencing import optimal
 from screener_core.studies.sequencing.entropy import entropy_plan
-from screener_core.studies.sequencing.exact import anytime
+from screener_core.studies.sequencing.exact import anytime, bounds
 from screener_core.studies.sequencing.exact.bounds import bound_by_pieces, quick_bound
 from screener_core.studies.sequencing.optimal import optimal_plan
 from tests.studies.sequencing.brute import brute_force, check_solution, problem_of, random_problem
@@ -43,6 +43,9 @@ def test_no_bound_is_above_brute_force(problem, effort):
     if not isinstance(interview.population, Rows):
         loads = {one.id: 1.0 for one in interview.questions}
         assert bound_by_pieces(interview, loads, effort, Progress()) <= best + SLACK
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(bounds, "_TABULAR_NODES", 0)
+            assert bound_by_pieces(interview, loads, effort, Progress()) <= best + SLACK
 
 
 @given(ANY_PROBLEM, st.sampled_from([0, 0.01, 0.04, 0.2, 1]))

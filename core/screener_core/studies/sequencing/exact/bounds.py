@@ -4,6 +4,7 @@ Each comes from making the task easier: the constraints are dropped, the item's 
 are some answers. A given answer is still paid for wherever the verdict hangs on it alone.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -17,14 +18,18 @@ from screener_core.model.population import Classes, Floats, Rows
 from screener_core.model.problem import Interview
 from screener_core.model.rule.rule import EITHER, STANDARD_LEAVES
 from screener_core.studies.progress import Progress
-from screener_core.studies.sequencing.exact.crowds import Independent
+from screener_core.studies.sequencing.exact.crowds import Independent, bits, levels_in
 from screener_core.studies.sequencing.exact.flat import Flat
 from screener_core.studies.sequencing.exact.limits import SETBACKS, TooLarge
 from screener_core.studies.sequencing.exact.solver import Solver
 from screener_core.studies.sequencing.exact.states import Space, State
+from screener_core.studies.sequencing.exact.table import Table
+from screener_core.studies.sequencing.lattice import state_count
 
 _OPEN = STANDARD_LEAVES.index(EITHER)
 _MOST_PIECES = 3000
+_MOST_CELLS = 2**24
+_TABULAR_NODES = 5000
 _MOST_NEW_NODES = 400_000
 
 
@@ -54,7 +59,8 @@ def bound_by_pieces(
     for share, group in _groups(relaxed):
         solver = Solver(Space(group), progress)
         spent = [one.cost * loads[one.id] for one in solver.space.questions]
-        fixed += share * _by_pieces(solver, sorted(range(len(spent)), key=spent.__getitem__), effort)
+        by_parts = _by_slices if _is_tabular(solver.space) else _by_pieces
+        fixed += share * by_parts(solver, sorted(range(len(spent)), key=spent.__getitem__), effort)
     return fixed
 
 
@@ -75,6 +81,43 @@ def _groups(interview: Interview) -> Iterator[tuple[float, Interview]]:
     for at, share in enumerate(population.weights.tolist()):
         alone = Classes.single({name: rows[at] for name, rows in population.chances.items()})
         yield share, replace(interview, population=alone)
+
+
+def _is_tabular(space: Space) -> bool:
+    """Whether the rule has so little structure that its table is quicker to cut up than its diagram."""
+    cells = math.prod(space.sizes[level] for level in levels_in(space.start.open))
+    return 1 < cells <= _MOST_CELLS and len(space.diagram) > _TABULAR_NODES
+
+
+def _by_slices(solver: Solver, order: Sequence[int], effort: float) -> float:
+    space, start = solver.space, solver.space.start
+    levels = levels_in(start.open)
+    kept = [level for level in order if level in levels]
+    while len(kept) > 1 and state_count([space.sizes[level] for level in kept]) > effort:
+        del kept[0]
+    given = [level for level in levels if level not in kept]
+    leaves = Flat(space.diagram, [start.node]).table(start.node, levels)
+    slices = np.moveaxis(leaves, [levels.index(level) for level in given], range(len(given)))
+    chances, total = start.crowd.table(given, {}), 0.0
+    with suppress(*SETBACKS):
+        for at in np.argsort(-chances, axis=None):
+            answers = np.unravel_index(at, chances.shape)
+            table = Table(space, start._replace(open=bits(kept)), solver.progress, slices[answers])
+            total += float(chances[answers]) * table.cost
+        mass = start.crowd.table(levels, {})
+        for level in given:
+            solver.progress.check()
+            total += space.costs[level] * float(mass[_pivotal(leaves, levels.index(level))].sum())
+    return total
+
+
+def _pivotal(leaves: NDArray[np.int32], axis: int) -> NDArray[np.bool_]:
+    """Where another answer to this question alone would change the verdict."""
+    found = np.zeros(leaves.shape, bool)
+    for shift in range(1, leaves.shape[axis]):
+        other = np.roll(leaves, shift, axis)
+        found |= (other != leaves) & (other != _OPEN) & (leaves != _OPEN)
+    return found
 
 
 def _by_pieces(solver: Solver, order: Sequence[int], effort: float) -> float:

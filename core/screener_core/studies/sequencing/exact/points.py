@@ -1,6 +1,7 @@
 """The dynamic programme for a points rule and independent answers, over the questions asked and the sum."""
 
 from collections.abc import Mapping
+from copy import copy
 
 import numpy as np
 
@@ -45,7 +46,19 @@ class PointsTable:
         for end in range(len(self._values), 0, -step):
             progress.check()
             solve_sums(max(end - step, 0), end, self._values, bands, *form)
-        self.cost = float(self._values[0, 0])
+        self._open, self._score, self._head_start = state.open, score, 0
+
+    @property
+    def cost(self) -> float:
+        return float(self._values[0, self._head_start])
+
+    def reused_for(self, state: State, score: Score) -> "PointsTable | None":
+        """The same questions with lower cuts are this table, entered with some points already scored."""
+        own, twin = self._score, copy(self)
+        twin._head_start = start = own.cuts[-1] - score.cuts[-1]
+        cuts = tuple(cut - start for cut in own.cuts if cut > start)
+        fits = start >= 0 and (state.open, score) == (self._open, Score(own.points, cuts))
+        return twin if fits else None
 
     def _local(self, mask: int) -> int:
         return bits(self._axes[level] for level in levels_in(mask))
@@ -57,7 +70,7 @@ class PointsTable:
         axes = [
             axis for axis, earlier in enumerate(self._earlier) if not (asked >> axis & 1 or earlier & ~asked)
         ]
-        sums = np.minimum(total + self._points[axes], self._values.shape[1] - 1)
+        sums = np.minimum(self._head_start + total + self._points[axes], self._values.shape[1] - 1)
         after = self._values[[[asked | 1 << axis] for axis in axes], sums]
         costs = self._costs[axes] + (self._chances[axes] * after).sum(axis=1)
         return self._levels[axes[np.argmax(costs <= costs.min() * (1 + 1e-13))]]

@@ -20,7 +20,6 @@ def solve_sums(
 ) -> None:
     """Fills in the rows of `values` for these sets of questions asked, from the rows of larger sets."""
     top, most = len(bands) - 1, np.array([points[question].max() for question in range(len(costs))])
-    highest = most.sum()
     for asked in range(end - 1, start - 1, -1):
         to_come = 0
         for question in range(len(costs)):
@@ -32,7 +31,7 @@ def solve_sums(
         for question in range(len(costs)):
             if not (asked >> question & 1 or earlier[question] & ~asked):
                 after = uint64(asked | 1 << question)
-                for total in range(min(highest - to_come, top) + 1):
+                for total in range(top + 1):
                     value = costs[question]
                     for answer in range(points.shape[1]):
                         reached = uint64(min(total + points[question, answer], top))

@@ -40,6 +40,7 @@ class Solver:
         self._scores = Scores(space)
         self._remainders: Remainders | None = None
         self._remainders_failed = False
+        self._last_points: PointsTable | None = None
 
     def effort(self, state: State) -> float:
         """A forecast of the work in `plan`, which is infinite if no method fits in memory."""
@@ -134,10 +135,17 @@ class Solver:
 
     def _table(self, state: State) -> Table | PointsTable:
         if score := self._score(state):
-            return PointsTable(self.space, state, score, self.progress)
+            return self._points_table(state, score)
         if self._table_effort(state) == math.inf:
             raise TooLarge
         return Table(self.space, state, self.progress)
+
+    def _points_table(self, state: State, score: Score) -> PointsTable:
+        if self._last_points and (table := self._last_points.reused_for(state, score)):
+            return table
+        self._last_points = None  # Its memory goes before more is taken.
+        self._last_points = PointsTable(self.space, state, score, self.progress)
+        return self._last_points
 
     def plan(self, state: State, remainders: Remainders | None = None) -> int:
         """The node at which the best plan for this state starts. `remainders` are any that include it."""

@@ -73,9 +73,14 @@ class SmallTable:
 
 
 class Table:
-    """Works up from all questions asked to none, a layer at a time. `cost` is that of the best plan."""
+    """Works up from all questions asked to none, a layer at a time. `cost` is that of the best plan.
 
-    def __init__(self, space: Space, state: State, progress: Progress) -> None:
+    `leaves`, with an axis for each open question, stand in for the state's node.
+    """
+
+    def __init__(
+        self, space: Space, state: State, progress: Progress, leaves: NDArray[np.int32] | None = None
+    ) -> None:
         self._levels = levels = levels_in(state.open)
         self._axes = {level: axis for axis, level in enumerate(levels)}
         self._sizes = [space.sizes[level] for level in levels]
@@ -88,7 +93,9 @@ class Table:
         self._sets, self._starts = _index(self._sizes)
         self._form = self._describe(space, state)
         self._kept: dict[int, tuple[_Values, _Values]] = {}
-        self._solve(self._complete_layer(space, state))
+        if leaves is None:
+            leaves = Flat(space.diagram, [state.node]).table(state.node, levels)
+        self._solve(self._complete_layer(space, state, leaves))
         rounding = 0.0 if self._precision is np.float64 else 1e-5
         self.cost = max(float(self._kept[0][0][0]), 0.0) * self._scale * (1 - rounding)
 
@@ -125,9 +132,10 @@ class Table:
             self._precision(self._kernels.MARK),
         )
 
-    def _complete_layer(self, space: Space, state: State) -> tuple[_Values, _Values]:
+    def _complete_layer(
+        self, space: Space, state: State, leaves: NDArray[np.int32]
+    ) -> tuple[_Values, _Values]:
         marks = [1 if verdict == EITHER else 2 + leaf for leaf, verdict in enumerate(space.rule.verdicts)]
-        leaves = Flat(space.diagram, [state.node]).table(state.node, self._levels)
         values = (np.array(marks) * self._kernels.MARK).astype(self._precision)[leaves.ravel("F")]
         if isinstance(state.crowd, Independent):
             return values, np.empty(0, self._precision)
