@@ -1,0 +1,128 @@
+"""screener-cli regions"""
+
+from __future__ import annotations
+
+import argparse
+from dataclasses import asdict
+from typing import TYPE_CHECKING
+
+from screener_core.cli import study
+from screener_core.workflows.regions_methods import LAYOUTS, METHODS
+from screener_core.workflows.words import amount
+
+if TYPE_CHECKING:
+    from screener_core.workflows.regions import Compared, RegionRequest, RegionResult
+
+
+def add_to(commands: study.Commands) -> None:
+    parser = study.add_study(commands, "regions", "find the readings to clear, for the fewest false alarms")
+    limit, add = parser.add_mutually_exclusive_group().add_argument, parser.add_argument
+    limit("--miss-rate", metavar="M", type=study.share, help="the most that is cleared of the threats")
+    limit("--false-clear", metavar="E", type=study.share, help="the same among all items: M × threat_prior")
+    add("--method", choices=METHODS, help="default: exact where there are cells, and otherwise ratio")
+    add("--grid", metavar="N", type=study.seed, help="cells along each sensor that reads numbers")
+    add("--layout", choices=LAYOUTS, default="static", help="where cells are made finer (default: nowhere)")
+    add("--split-at", metavar="L", type=study.seed, help="split only a cell with this many items of a class")
+    add(
+        "--samples",
+        metavar="N",
+        type=study.seed,
+        help="simulate N items of each class, and integrate nothing",
+    )
+    add("--tolerance", metavar="T", type=study.share, default=1e-9, help="the gap at which exact may stop")
+    add(
+        "--confidence",
+        metavar="C",
+        type=study.share,
+        default=0.95,
+        help="of a promise from data (default: 0.95)",
+    )
+    add("--sensors", metavar="A,B", type=_ids, default=(), help="use only these")
+    add("--no-responses", action="store_true", help="only clear or deny, though the project has responses")
+    add("--compare", action="store_true", help="also show every method that suits, side by side")
+    parser.set_defaults(perform=_regions)
+
+
+def _ids(text: str) -> tuple[str, ...]:
+    return tuple(text.replace(",", " ").split())
+
+
+def _request(options: argparse.Namespace) -> RegionRequest:
+    from screener_core.workflows.regions import RegionRequest
+
+    names = "miss_rate false_clear method grid layout split_at samples tolerance confidence sensors seed"
+    return RegionRequest(
+        graded=not options.no_responses, **{name: vars(options)[name] for name in names.split()}
+    )
+
+
+def _regions(options: argparse.Namespace) -> int:
+    from screener_core.workflows.projects import load_problem
+    from screener_core.workflows.regions import compare_methods, find_region
+
+    problem, request = load_problem(options.project), _request(options)
+    with study.about(options.project), study.watching(options.time_limit) as progress:
+        result = find_region(problem, progress, request, drawn=False)
+        compared = compare_methods(problem, progress, request) if options.compare else []
+    if not result.shortfall:
+        study.publish(result.solution.published(), options)
+    if options.json:
+        others = {one.method.id: _as_json(one.result) for one in compared if one.result}
+        study.print_json(_as_json(result) | ({"compared": others} if compared else {}))
+    else:
+        _print_for_people(result, compared)
+    return study.NOT_MET if result.shortfall else study.DONE
+
+
+def _as_json(result: RegionResult) -> dict[str, object]:
+    solution, short = result.solution, result.shortfall
+    intervals = dict(solution.figures.intervals)
+    if ends := intervals.pop("detection", None):
+        intervals["miss_rate"] = 1 - ends[1], 1 - ends[0]
+    needs = (
+        {"threats_needed": short.needed, "threats": short.has, "best_promise": short.best_miss_rate}
+        if short
+        else {}
+    )
+    return {
+        "status": solution.status,
+        "method": result.request.method,
+        "limit": result.limit,
+        **needs,
+        "miss_rate": result.miss_rate,
+        "false_alarm_rate": result.false_alarm_rate,
+        "false_clear": result.false_clear,
+        "false_alarm": result.false_alarm,
+        **(
+            {"bound": 0.0, "cost_bound": solution.bound}
+            if result.request.graded
+            else {"bound": solution.bound}
+        ),
+        "cost": solution.figures.cost,
+        "verdicts": solution.figures.verdicts,
+        "intervals": intervals,
+        "promise": asdict(solution.guarantee) if solution.guarantee else None,
+        "cells": result.cells,
+        "rests_on": solution.rests_on,
+        "seconds": solution.seconds,
+        "warnings": solution.warnings,
+    }
+
+
+def _print_for_people(result: RegionResult, compared: list[Compared]) -> None:
+    study.print_warnings(one for one in result.solution.warnings if one != result.headline)
+    print(result.headline, result.summary, sep="\n")
+    counts = [(one.label, one.text, one.among) for one in result.counts]
+    study.print_table([(result.method.label, "Count", "In 10,000"), *counts])
+    if compared:
+        headings = "Method", "Miss rate", "False alarm rate", "Cost", "Status"
+        study.print_table([headings, *map(_compared_row, compared)])
+
+
+def _compared_row(one: Compared) -> tuple[str, ...]:
+    from screener_core.workflows.regions import rate
+
+    if (result := one.result) is None:
+        return one.method.label, "", "", "", "refused"
+    figures = rate(result.miss_rate), rate(result.false_alarm_rate), amount(result.solution.figures.cost)
+    return one.method.label, *figures, result.solution.status

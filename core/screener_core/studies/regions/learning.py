@@ -1,0 +1,216 @@
+"""Learning a score that can follow curved boundaries.
+
+Logistic regression, a small network and boosted trees are each fitted to folds of the rows. They are
+blended by how well they did on the rows that each fold left out, so whichever suits the data leads.
+"""
+
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from screener_core.model.lane.items import HARMLESS, Observed
+from screener_core.model.lane.laws import special
+from screener_core.model.lane.sensors import Sensor
+from screener_core.model.population import Floats
+from screener_core.policy.scores.learned import Feature, Forest, Layer, Learned, Network, features_of
+from screener_core.studies.progress import Progress
+from screener_core.studies.regions.grids import pooled_weights
+
+Marks = NDArray[np.bool_]
+Member = Callable[[Floats, Marks, Floats, int], Learned]
+
+_MOST_OF_A_CLASS = 40_000
+_PLENTY = 20_000
+"""With more rows than this, one fold is enough, and a network is trained in batches."""
+
+
+def learned_score(sensors: Sequence[Sensor], rows: Observed, seed: int, progress: Progress) -> Learned:
+    """The rows must have every reading, and both classes. Stopped, it blends what it has."""
+    from sklearn.exceptions import ConvergenceWarning
+    from threadpoolctl import threadpool_limits
+
+    random = np.random.default_rng([seed, 4])
+    rows = _thinned(rows, random)
+    threat = rows.classes != HARMLESS
+    features = tuple(one for sensor in sensors for one in _features(sensor, rows.columns[sensor.id], threat))
+    inputs, weights = features_of(features, rows.columns), _weights(rows, threat)
+    with threadpool_limits(2 if len(rows) > _PLENTY else 1), warnings.catch_warnings():
+        warnings.simplefilter("ignore", ConvergenceWarning)
+        score = _blended(inputs, threat, weights, random, progress)
+    odds = np.log(weights[threat].sum() / weights[~threat].sum())
+    return replace(score, features=features, offset=float(score.offset - odds))
+
+
+def _thinned(rows: Observed, random: np.random.Generator) -> Observed:
+    """Shuffled, with the harmless rows first."""
+    parts = [np.flatnonzero(rows.classes == kind) for kind in range(len(rows.counts))]
+    return rows.keep(np.concatenate([random.permutation(part)[:_MOST_OF_A_CLASS] for part in parts]))
+
+
+def _weights(rows: Observed, threat: Marks) -> Floats:
+    """Kinds of threat count by their true shares. The rarer class counts for more, but not for half."""
+    weights = np.maximum(pooled_weights(rows), 1e-12)
+    for part in threat, ~threat:
+        weights[part] *= np.sqrt(part.sum()) / weights[part].sum()
+    return np.asarray(weights / weights.mean())
+
+
+def _features(sensor: Sensor, readings: Floats, threat: Marks) -> list[Feature]:
+    """A label becomes a yes or no. A number is kept on its own scale, and also put on that of its rank."""
+    if sensor.answers:
+        common = [
+            int(label)
+            for label, count in zip(*np.unique(readings, return_counts=True), strict=True)
+            if count > 2
+        ]
+        return [Feature(sensor.id, (at - 1.0, at + 0.0, at + 1.0), (0.0, 1.0, 0.0)) for at in common or [0]]
+    shares = special().ndtr(np.linspace(-3.7, 3.7, 38))
+    both = np.sort(np.concatenate([np.quantile(readings[part], shares) for part in (threat, ~threat)]))
+    knots = np.unique([readings.min(), *both, readings.max()])
+    if len(np.unique(readings)) <= 2:
+        return [Feature(sensor.id, _plain(knots), _plain(np.linspace(0, 1, len(knots))))]
+    ranks = np.mean([_ranks(readings[part], knots) for part in (threat, ~threat)], axis=0)
+    low, middle, high = np.interp([0.05, 0.5, 0.95], ranks, knots)
+    straight = (knots - middle) / ((high - low) / 3.3 or np.ptp(knots))
+    scales = 6 * np.arcsinh(straight / 6), special().ndtri(ranks)
+    return [Feature(sensor.id, _plain(knots), _plain(values)) for values in scales]
+
+
+def _ranks(readings: Floats, knots: Floats) -> Floats:
+    ordered = np.sort(readings)
+    return (ordered.searchsorted(knots) + ordered.searchsorted(knots, "right") + 1) / (2 * len(ordered) + 2)
+
+
+def _plain(numbers: Floats) -> tuple[float, ...]:
+    return tuple(numbers.tolist())
+
+
+def _short(numbers: Floats) -> tuple[float, ...]:
+    """Keeps the policy's file small. The cut is set afterwards, on the score as it is stored."""
+    return _plain(np.round(numbers, 6))
+
+
+def _layer(weights: Floats, biases: Floats) -> Layer:
+    return Layer(tuple(map(_short, weights.astype(np.float64))), _short(biases.astype(np.float64)))
+
+
+def _logistic(inputs: Floats, threat: Marks, weights: Floats, seed: int) -> Learned:
+    from sklearn.linear_model import LogisticRegression
+
+    model = LogisticRegression(C=1.0, max_iter=200).fit(inputs, threat, weights)
+    return Learned((), (Network((_layer(model.coef_.T, model.intercept_),)),))
+
+
+def _network(inputs: Floats, threat: Marks, weights: Floats, seed: int) -> Learned:
+    from sklearn.neural_network import MLPClassifier
+
+    if len(inputs) > _PLENTY:
+        model = MLPClassifier((48, 24), alpha=0.01, batch_size=256, learning_rate_init=0.004, max_iter=20)
+    else:
+        model = MLPClassifier((24,), solver="lbfgs", alpha=1.0, max_iter=120)
+    model.set_params(random_state=seed).fit(inputs.astype(np.float32), threat, weights.astype(np.float32))
+    return Learned((), (Network(tuple(map(_layer, model.coefs_, model.intercepts_))),))
+
+
+def _boosting(inputs: Floats, threat: Marks, weights: Floats, seed: int) -> Learned:
+    from sklearn.ensemble import HistGradientBoostingClassifier
+
+    plenty = len(inputs) > _PLENTY
+    model = HistGradientBoostingClassifier(
+        max_iter=150 if plenty else 70,
+        max_depth=6 if plenty else 5,
+        max_leaf_nodes=31 if plenty else 12,
+        min_samples_leaf=int(np.clip(len(inputs) // 20, 3, 20)),
+        l2_regularization=1.0,
+        max_features=0.5,
+        early_stopping=False,
+        random_state=seed,
+    )
+    # Weights would make its binning slow, so the rarer class is repeated instead.
+    repeats = np.maximum(np.rint(weights / weights.min()), 1).astype(int).clip(max=20)
+    model.fit(np.repeat(inputs, repeats, axis=0), np.repeat(threat, repeats))
+    trees = [Learned((), forest=_tree(one.nodes)) for (one,) in model._predictors]
+    return _sum(trees, np.ones(len(trees)), float(model._baseline_prediction.item()))
+
+
+def _tree(nodes: NDArray[Any]) -> Forest:
+    """Level by level, so that a node's two branches lie side by side."""
+    order, lower = [0], []
+    for at in order:
+        lower.append(0 if nodes["is_leaf"][at] else len(order))
+        order += [] if nodes["is_leaf"][at] else [int(nodes["left"][at]), int(nodes["right"][at])]
+    nodes = nodes[order]
+    features = np.where(nodes["is_leaf"], -1, nodes["feature_idx"].astype(int))
+    values = np.where(nodes["is_leaf"], nodes["value"], nodes["num_threshold"])
+    return Forest((0,), tuple(features.tolist()), _plain(values), tuple(lower), int(nodes["depth"].max()))
+
+
+def _sum(scores: Sequence[Learned], shares: Floats, offset: float) -> Learned:
+    networks, roots, features, values, lower = (
+        list[Network](),
+        list[int](),
+        list[int](),
+        list[float](),
+        list[int](),
+    )
+    used = [(score, float(share)) for score, share in zip(scores, shares, strict=True) if share > 1e-3]
+    for score, share in used:
+        for network in score.networks:
+            weights, biases = network.layers[-1].arrays
+            networks.append(Network((*network.layers[:-1], _layer(weights * share, biases * share))))
+        forest, start = score.forest, len(features)
+        leaf = np.array(forest.features) < 0
+        roots += [start + root for root in forest.roots]
+        features += forest.features
+        values += np.where(leaf, np.round(np.array(forest.values) * share, 6), forest.values).tolist()
+        lower += np.where(leaf, 0, np.array(forest.lower, int) + start).tolist()
+        offset += share * score.offset
+    depth = max((score.forest.depth for score, _ in used), default=0)
+    return Learned((), tuple(networks), Forest(*map(tuple, (roots, features, values, lower)), depth), offset)  # type: ignore[call-arg]
+
+
+def _blended(
+    inputs: Floats, threat: Marks, weights: Floats, random: np.random.Generator, progress: Progress
+) -> Learned:
+    fewest = min(threat.sum(), (~threat).sum())
+    if fewest < 20:
+        return _logistic(inputs, threat, weights, 0)
+    count = 1 if len(inputs) > 2 * _PLENTY else 4
+    folds = np.arange(len(inputs)) % (8 if count == 1 else count)
+    members: list[Member] = [_logistic, _boosting, _network]
+    fitted, guesses, tested = list[Learned](), list[Floats](), folds < count
+    for done, member in enumerate(members):
+        scores, guess = [], np.zeros(len(inputs))
+        for fold in range(count):
+            if done and progress.should_stop:
+                break
+            progress.report((done + fold / count) / len(members), "Learning the score")
+            seen = folds != fold
+            scores.append(member(inputs[seen], threat[seen], weights[seen], int(random.integers(2**31))))
+            guess[~seen] = scores[-1].of_features(inputs[~seen])
+        else:
+            fitted.append(_sum(scores, np.full(count, 1 / count), 0))
+            guesses.append(guess[tested])
+    return _sum(fitted, *_blend(np.column_stack(guesses), threat[tested], weights[tested]))
+
+
+def _blend(guesses: Floats, threat: Marks, weights: Floats) -> tuple[Floats, float]:
+    """The members' shares, none negative, and an offset. Few rows leave the shares nearly equal."""
+    from scipy.optimize import minimize
+
+    count, signs = guesses.shape[1], np.where(threat, 1, -1)
+
+    def loss(free: Floats) -> tuple[float, Floats]:
+        margins, apart = signs * (guesses @ free[:-1] + free[-1]), free[:-1] - 1 / count
+        pulls = -weights * signs * special().expit(-margins)
+        return weights @ np.logaddexp(0, -margins) + 5 * apart @ apart, np.append(
+            pulls @ guesses + 10 * apart, pulls.sum()
+        )
+
+    bounds = [(0, None)] * count + [(None, None)]
+    free = minimize(loss, np.append(np.full(count, 1 / count), 0), jac=True, bounds=bounds).x  # type: ignore[call-overload]
+    return (free[:-1] if free[:-1].max() > 0.01 else np.full(count, 0.01)), float(free[-1])
