@@ -1,0 +1,106 @@
+"""The cost-detection frontier, from four sensors to twenty."""
+
+from functools import partial
+
+import numpy as np
+
+from benchmarks.harness import Measured, Row, timed
+from screener_core.model.problem import Problem, review
+from screener_core.model.project import Project
+from screener_core.policy.unfold import unfold
+from screener_core.studies.progress import Progress
+from screener_core.workflows.frontier import find_frontier
+
+
+def _lane(sensors: list[dict], **site: float) -> Problem:
+    named = [{"id": f"s{at}", **one} for at, one in enumerate(sensors, 1)]
+    checked = review(Project.model_validate({"sensors": named, "site": site}), None)
+    assert checked.problem, checked.faults
+    return checked.problem
+
+
+def _normal(cost: float, mean: float, deviation: float = 1.0) -> dict:
+    return {"cost": cost, "harmless": {"normal": [0, 1]}, "threat": {"normal": [mean, deviation]}}
+
+
+def four_gaussians(**site: float) -> Problem:
+    """Stroud and Saeger's sensors."""
+    shielded = [{"weight": 0.5, "normal": [mean, 1]} for mean in (4.37, 0)]
+    first = _normal(0.32, 0) | {"threat": shielded}
+    others = [_normal(0.92, 1.53), _normal(57, 2.9), _normal(176, 4.6)]
+    return _lane([first, *others], inspection_cost=600, **site)
+
+
+def binned(count: int, bins: int, seed: int = 0, **site: float) -> Problem:
+    random = np.random.default_rng(seed)
+
+    def sensor() -> dict:
+        chances = random.dirichlet(np.ones(bins), 2).T.tolist()
+        rows = [{"label": f"b{at}", "harmless": h, "threat": t} for at, (h, t) in enumerate(chances)]
+        return {"cost": float(random.uniform(0.002, 0.05)), "bins": rows}
+
+    return _lane([sensor() for _ in range(count)], **site)
+
+
+def continuous(count: int, seed: int = 0, **site: float) -> Problem:
+    """Dearer sensors tell more, so that none is plainly useless."""
+    random = np.random.default_rng(seed)
+    means, deviations = random.uniform(0.5, 2.5, count), random.uniform(0.8, 1.4, count)
+    costs = 0.004 * means**2 * random.uniform(0.5, 2, count)
+    return _lane(list(map(_normal, costs.tolist(), means.tolist(), deviations.tolist())), **site)
+
+
+def _whole(problem: Problem, tolerance: float, repeats: int = 3) -> Measured:
+    find_frontier(problem, Progress(), tolerance=tolerance)
+    seconds, result = timed(lambda: find_frontier(problem, Progress(), tolerance=tolerance), repeats)
+    return Measured(
+        seconds, f"gap {result.gap:.1e}, {len(result.vertices):,} vertices", result.gap <= tolerance
+    )
+
+
+def _two_bins() -> Measured:
+    problems = [binned(10, 2, seed) for seed in range(9)]
+    find_frontier(problems[0], Progress())
+    runs = sorted(
+        (timed(partial(find_frontier, one, Progress())) for one in problems), key=lambda run: run[0]
+    )
+    note = f"median of 9 lanes; slowest {runs[-1][0]:.2f} s; the poster: 118 s"
+    return Measured(runs[4][0], note, all(result.status == "optimal" for _, result in runs))
+
+
+def _with_policy(count: int, tolerance: float) -> Measured:
+    problem = continuous(count)
+    find_frontier(continuous(2), Progress())
+    solving, result = timed(lambda: find_frontier(problem, Progress(), tolerance=tolerance))
+    building, solution = timed(lambda: result.at(budget=0.05).solution)
+    note = f"gap {result.gap:.1e} at any budget; {len(solution.policy.nodes):,} nodes in {building:.2f} s"
+    return Measured(
+        solving + building, note, result.gap <= tolerance and solution.figures.cost <= 0.05 + 1e-9
+    )
+
+
+def _dragging(problem: Problem) -> Measured:
+    result = find_frontier(problem, Progress())
+    budgets = np.geomspace(0.003, 0.8, 30).tolist()
+    figures = max(timed(lambda one=one: result.at(budget=one).detection, 3)[0] for one in budgets)
+    trees = [
+        timed(lambda one=one: unfold(result.at(budget=one).solution.policy, result.items).branches)[0]
+        for one in budgets
+    ]
+    note = f"slowest of 30 budgets; median {np.median(trees) * 1e3:.0f} ms; figures in {figures * 1e6:.0f} µs"
+    return Measured(max(trees), note)
+
+
+ROWS = [
+    Row("The four Gaussian sensors, gap 1e-4", lambda: _whole(four_gaussians(), 1e-4), 0.25),
+    Row("10 two-bin sensors, exact", _two_bins, 0.1),
+    Row("8 sensors of 10 bins, gap 1e-4", lambda: _whole(binned(8, 10), 1e-4), 3),
+    Row("16 continuous sensors, gap 0.002, with a policy", partial(_with_policy, 16, 0.002), 5, 1),
+    Row("20 continuous sensors, gap 0.005, with a policy", partial(_with_policy, 20, 0.005), 60, 2),
+    Row("Dragging the marker, 8 continuous sensors", lambda: _dragging(continuous(8)), 0.1),
+    Row("Dragging the marker, 8 sensors of 10 bins", lambda: _dragging(binned(8, 10)), 0.1),
+    Row("Dragging the marker, 8 sensors of 3 bins, exact", lambda: _dragging(binned(8, 3)), 0.1),
+    Row(
+        "8 continuous sensors, 5% threats, gap 0.001", lambda: _whole(continuous(8, threat_prior=0.05), 1e-3)
+    ),
+]

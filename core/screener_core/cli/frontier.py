@@ -1,0 +1,156 @@
+"""screener-cli frontier"""
+
+from __future__ import annotations
+
+import argparse
+from dataclasses import asdict
+from typing import TYPE_CHECKING
+
+from screener_core.cli import study
+from screener_core.model.faults import Fault, InputError
+from screener_core.workflows.words import amount, percent
+
+if TYPE_CHECKING:
+    from screener_core.workflows.frontier import FrontierResult, Point
+
+_VERTICES_SHOWN = 25
+
+
+def add_to(commands: study.Commands) -> None:
+    parser = study.add_study(commands, "frontier", "find the most threats that each budget can catch")
+    aim = parser.add_mutually_exclusive_group()
+    aim.add_argument(
+        "--budget", metavar="B", type=study.not_negative, help="the most detection for this cost"
+    )
+    aim.add_argument("--detection", metavar="D", type=study.share, help="the least cost for this detection")
+    parser.add_argument(
+        "--tolerance",
+        metavar="T",
+        type=study.share,
+        help="the gap in detection to accept (default: none where that is quick, otherwise 0.001)",
+    )
+    parser.add_argument("--method", choices=["dp"], help="how to solve (default: what fits)")
+    parser.add_argument(
+        "--confidence",
+        metavar="C",
+        type=study.share,
+        default=0.95,
+        help="of a detection target on learned sensors (default: 0.95)",
+    )
+    parser.add_argument("--no-mix", action="store_true", help="give the best plan that needs no random draw")
+    parser.set_defaults(perform=_frontier)
+
+
+def _frontier(options: argparse.Namespace) -> int:
+    from screener_core.workflows.frontier import find_frontier
+    from screener_core.workflows.projects import load_problem
+
+    aimed = options.budget is not None or options.detection is not None
+    if not aimed and (options.policy or options.no_mix):
+        option = "--policy" if options.policy else "--no-mix"
+        raise InputError(Fault(f"{option} needs a --budget or a --detection, to say which plan is meant."))
+    problem = load_problem(options.project)
+    with study.about(options.project), study.watching(options.time_limit) as progress:
+        result = find_frontier(
+            problem,
+            progress,
+            tolerance=options.tolerance,
+            budget=options.budget,
+            detection=options.detection if problem.require_lane().learned else None,
+            confidence=options.confidence,
+            seed=options.seed,
+        )
+    if aimed:
+        point = result.at(budget=options.budget, detection=options.detection)
+        return _report_point(point.unmixed if options.no_mix else point, options)
+    if options.json:
+        study.print_json(_frontier_as_json(result))
+    else:
+        _print_frontier(result)
+    return study.DONE
+
+
+def _report_point(point: Point, options: argparse.Namespace) -> int:
+    if not point.unmet:
+        study.publish(point.solution.published(), options)
+    if options.json:
+        study.print_json(_frontier_as_json(point.result) | _point_as_json(point))
+    else:
+        _print_point(point)
+    return study.NOT_MET if point.unmet else study.DONE
+
+
+def _frontier_as_json(result: FrontierResult) -> dict[str, object]:
+    held_out = result.held_out
+    return {
+        "status": result.status,
+        "gap": result.gap,
+        "vertices": result.vertices.tolist(),
+        **({} if held_out is None else {"held_out": held_out.tolist(), "directions": result.directions}),
+        "rests_on": result.frontier.rests_on,
+        "seconds": result.seconds,
+        "warnings": result.warnings,
+    }
+
+
+def _point_as_json(point: Point) -> dict[str, object]:
+    solution, figures, plain = point.solution, point.solution.figures, point.unmixed
+    return {
+        "status": solution.status,
+        **({} if point.request.budget is None else {"gap": point.gap}),
+        "cost": figures.cost,
+        "detection": figures.detection,
+        "false_alarm_rate": figures.false_alarm_rate,
+        "loads": point.loads,
+        "bound": None if point.gap is None else solution.bound,
+        "mix": [dict(zip(("share", "cost", "detection"), one, strict=True)) for one in point.part_figures],
+        "no_mix": {"cost": plain.cost, "detection": plain.detection},
+        **({"detections": figures.detections} if figures.detections else {}),
+        **({"intervals": figures.intervals} if figures.intervals else {}),
+        **({"promise": asdict(point.guarantee)} if point.guarantee else {}),
+        "warnings": solution.warnings,
+    }
+
+
+def _print_frontier(result: FrontierResult) -> None:
+    study.print_warnings(result.warnings)
+    print(result.summary)
+    count, curves = len(result.vertices), [result.vertices]
+    headings = ["Plan", "Cost", "Detection"]
+    if result.held_out is not None:
+        curves.append(result.held_out)
+        headings = ["Plan", "Fitted cost", "Fitted detection", "Held-out cost", "Held-out detection"]
+    shown = sorted({round(step * (count - 1) / (_VERTICES_SHOWN - 1)) for step in range(_VERTICES_SHOWN)})
+    rows = [
+        [str(at + 1), *(text for one in curves for text in (amount(one[at, 0]), percent(one[at, 1])))]
+        for at in shown
+    ]
+    study.print_table([headings, *rows])
+    if len(shown) < count:
+        print("--json lists all of them.")
+    _print_directions(result, list(result.directions))
+
+
+def _print_point(point: Point) -> None:
+    study.print_warnings(point.result.warnings)
+    print(point.headline)
+    if point.unmet:
+        return
+    print(point.summary, point.without_randomness, sep="\n")
+    if point.is_mix:
+        parts = [(percent(share), amount(cost), percent(found)) for share, cost, found in point.part_figures]
+        study.print_table([("Share of items", "Cost", "Detection"), *parts])
+    study.print_table(
+        [
+            ("Sensor", "Load"),
+            *((name, percent(load) if load <= 1 else f"{load:.1%}") for name, load in point.loads.items()),
+        ]
+    )
+    if kinds := point.solution.figures.detections:
+        study.print_table([("Threat", "Detection"), *((name, percent(one)) for name, one in kinds.items())])
+    _print_directions(point.result, [name for name, load in point.loads.items() if load])
+
+
+def _print_directions(result: FrontierResult, names: list[str]) -> None:
+    if lines := [f"{name}: {result.directions[name]}" for name in names if name in result.directions]:
+        print("", *lines, sep="\n")
