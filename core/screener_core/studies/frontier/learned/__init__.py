@@ -1,0 +1,1 @@
+"""The frontier of sensors that are known only from past readings."""
