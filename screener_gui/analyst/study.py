@@ -4,7 +4,8 @@ import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, auto
-from typing import Generic, TypeVar
+from pathlib import Path
+from typing import TYPE_CHECKING, Generic, TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
@@ -12,8 +13,12 @@ from screener_core.model.faults import InputError
 from screener_core.model.problem import Problem
 from screener_core.policy.policy import Policy
 from screener_core.workflows import Progress
+from screener_core.workflows.projects import data_file
 from screener_gui.analyst.document import Document
 from screener_gui.jobs import JobRunner
+
+if TYPE_CHECKING:
+    from screener_core.workflows.fallbacks import SolveAgain
 
 Result = TypeVar("Result")
 
@@ -28,12 +33,17 @@ class State(Enum):
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
-    """A policy that can be tried and published, with the sentences that introduce it."""
+    """A policy that can be tried and published, with the sentences that introduce it.
+
+    `solve_again(problem, progress)` gives the Solution of the same study, with the same aim and options,
+    for a lane that lacks some sensors. Publishing calls it on a worker thread, for the fallback plans.
+    """
 
     policy: Policy
     headline: str
     summary: str
     warnings: tuple[str, ...] = ()
+    solve_again: "SolveAgain | None" = None
 
 
 class Study(QObject, Generic[Result]):
@@ -45,12 +55,14 @@ class Study(QObject, Generic[Result]):
         super().__init__(parent)
         self.title = title
         self.result: Result | None = None
+        self.problem: Problem | None = None  # The one that `result` answers.
         self.candidate: Candidate | None = None
         self.error = ""
         self.seconds = 0.0
         self.jobs = JobRunner(self)
         self._document = document
-        self._solved_for = ""
+        self._asked_of: object = None
+        self._solved_for: object = None
         self._waiting: tuple[Callable[[Problem, Progress], Result], float | None] | None = None
         self.jobs.finished.connect(self._take_result)
         self.jobs.failed.connect(self._take_failure)
@@ -66,14 +78,20 @@ class Study(QObject, Generic[Result]):
             return State.FAILED
         if self.result is None:
             return State.EMPTY
+        return State.SOLVED if self._holds() else State.OUT_OF_DATE
+
+    def _holds(self) -> bool:
         problem = self._document.problem
-        return State.SOLVED if problem and problem.fingerprint == self._solved_for else State.OUT_OF_DATE
+        if problem and self.problem and problem.fingerprint == self.problem.fingerprint:
+            return True
+        return _inputs(self._document) == self._solved_for
 
     def solve(self, work: Callable[[Problem, Progress], Result], time_limit: float | None = None) -> None:
         """Starts once the project is checked, unless it has faults. `work` runs on a worker thread."""
         self._document.finish_typing()
         self.jobs.discard()
         self._waiting, self.error = (work, time_limit), ""
+        self._asked_of = _inputs(self._document)
         self._document.recheck()
         self.changed.emit()
 
@@ -90,14 +108,16 @@ class Study(QObject, Generic[Result]):
         waiting, self._waiting, problem = self._waiting, None, self._document.problem
         if waiting and problem:
             work, time_limit = waiting
+            # If anything changed while the project was being checked, only the fingerprint can vouch for it.
+            inputs = self._asked_of if self._asked_of == _inputs(self._document) else None
             self.jobs.start(
-                lambda progress: (work(problem, progress), problem.fingerprint, progress.seconds),
+                lambda progress: (work(problem, progress), problem, inputs, progress.seconds),
                 time_limit=time_limit,
             )
         self.changed.emit()
 
-    def _take_result(self, outcome: tuple[Result, str, float]) -> None:
-        self.result, self._solved_for, self.seconds = outcome
+    def _take_result(self, outcome: tuple[Result, Problem, object, float]) -> None:
+        self.result, self.problem, self._solved_for, self.seconds = outcome
         self.candidate = None
         self.changed.emit()
 
@@ -108,3 +128,18 @@ class Study(QObject, Generic[Result]):
         self.changed.emit()
         if not isinstance(error, InputError):
             sys.excepthook(type(error), error, error.__traceback__)
+
+
+def _inputs(document: Document) -> object:
+    """All that a solver can depend on. The name and translations only label a policy, at publishing."""
+    project = document.project
+    files = [_version(document.folder, project.get(field)) for field in project.file_fields]
+    return project.but(name="", translations={}), files
+
+
+def _version(folder: Path, name: str) -> object:
+    try:
+        status = data_file(folder, name).stat()
+    except (OSError, ValueError):
+        return object()  # Equal to nothing.
+    return status.st_mtime_ns, status.st_ctime_ns, status.st_size
