@@ -92,7 +92,8 @@ def _is_tabular(space: Space) -> bool:
 def _by_slices(solver: Solver, order: Sequence[int], effort: float) -> float:
     space, start = solver.space, solver.space.start
     levels = levels_in(start.open)
-    kept = [level for level in order if level in levels]
+    # In such a rule any answer helps about as much as another, so the cheapest are given away.
+    kept = sorted((level for level in order if level in levels), key=space.costs.__getitem__)
     while len(kept) > 1 and state_count([space.sizes[level] for level in kept]) > effort:
         del kept[0]
     given = [level for level in levels if level not in kept]
