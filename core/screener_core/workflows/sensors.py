@@ -19,6 +19,7 @@ from screener_core.model.population import Floats
 from screener_core.model.project import Project
 from screener_core.workflows.words import percent
 
+_ALL_THREATS = ("Threats",)
 _SLICES = 400
 _BARS = 40
 _MOST_ROC_POINTS = 1200
@@ -43,6 +44,20 @@ class Portrait:
     labels: tuple[str, ...] = ()
     smooth: bool = False
 
+    def grouped(self) -> tuple[Floats, Floats]:
+        """Readings and heights, with too many to draw pooled. Labels are put in rising order of suspicion."""
+        if self.smooth or len(self.readings) <= 2 * _BARS:
+            return self.readings, self.heights
+        heights = self.heights
+        if self.labels:
+            heights = heights[:, _by_falling_ratio(heights[0], heights[1:].mean(axis=0))[::-1]]
+        # Evenly spaced readings go into groups of equal size, or the outline would be jagged.
+        step, span = np.diff(self.readings).min(), np.ptp(self.readings)
+        width = step * np.ceil(span / step / _BARS)
+        places = ((self.readings - self.readings[0] + step / 2) // width).astype(np.intp)
+        middles = self.readings[0] - step / 2 + width * (np.arange(places.max() + 1) + 0.5)
+        return middles, np.array([np.bincount(places, one) for one in heights])
+
     def inner_points(self) -> list[Point]:
         """The ROC curve without its ends, to describe the sensor by. A long one is thinned out."""
         alarms, detections = self.curves[0]
@@ -63,26 +78,19 @@ def import_snsrtree(project: Project, paths: Sequence[Path]) -> Project:
 
 def portrait_of_described(sensor: SensorSpec, kinds: Sequence[str]) -> Portrait | None:
     """None while the description is at fault."""
-    description = describe(sensor, (), kinds, Findings())
+    description = describe(sensor, (), kinds or _ALL_THREATS, Findings())
     if description is None:
         return None
-    harmless, *others = description.laws
-    threats = ["Threats"]
-    if sensor.kinds:
-        threats = list(kinds)
-    elif others:
-        others = others[:1]
-    else:
-        return None
-    laws, labels = [harmless, *others], tuple(answer.label for answer in description.answers)
+    threats = tuple(kinds) if sensor.kinds else _ALL_THREATS
+    laws, labels = description.laws[: 1 + len(threats)], tuple(answer.label for answer in description.answers)
     cuts = fine_cuts(laws, _SLICES)
     masses = np.array([law.masses(cuts) for law in laws])
     curves = tuple(_curve(masses[0], one, _by_falling_ratio(masses[0], one)) for one in masses[1:])
-    smooth = not isinstance(harmless, Discrete)
+    smooth = not isinstance(laws[0], Discrete)
     readings = np.arange(len(labels), dtype=np.float64) if labels else _bulk(laws, smooth)
     with np.errstate(all="ignore"):
         heights = np.array([law.density(readings) for law in laws])
-    return Portrait(tuple(threats), readings, heights, curves, _strength(threats, curves), labels, smooth)
+    return Portrait(threats, readings, heights, curves, _strength(threats, curves), labels, smooth)
 
 
 def _bulk(laws: Sequence[Law], smooth: bool) -> Floats:
@@ -93,8 +101,7 @@ def _bulk(laws: Sequence[Law], smooth: bool) -> Floats:
         spans = [(ends.min() - margin, ends.max() + margin), *ends]
         return np.unique([np.linspace(low, high, _SLICES // 2) for low, high in spans])
     values = np.unique(np.concatenate([law.landmarks(0) for law in laws]))
-    values = values[(ends.min() <= values) & (values <= ends.max())]
-    return values[:: 1 + len(values) // 2000]
+    return np.extract((ends.min() <= values) & (values <= ends.max()), values)
 
 
 def portrait_of_learned(known: Known) -> Portrait | None:
@@ -119,8 +126,8 @@ def portrait_of_learned(known: Known) -> Portrait | None:
     curve = _curve(harmless, threat, order)
     if not labels and len(values) > _BARS:
         values, shares = _histogram(readings, is_threat)
-    words = f"{direction} {_strength(['Threats'], (curve,), ' in these rows')}"
-    return Portrait(("Threats",), values, shares, (curve,), words, labels)
+    words = f"{direction} {_strength(_ALL_THREATS, (curve,), ' in these rows')}"
+    return Portrait(_ALL_THREATS, values, shares, (curve,), words, labels)
 
 
 def _shares(places: np.ndarray, is_threat: np.ndarray, count: int) -> Floats:
@@ -162,7 +169,7 @@ def _curve(harmless: Floats, threat: Floats, order: np.ndarray) -> Floats:
     if curve.shape[1] > _MOST_ROC_POINTS:
         along = curve.sum(axis=0)
         curve = curve[:, np.unique(np.searchsorted(along, np.linspace(0, along[-1], _MOST_ROC_POINTS)))]
-    return np.minimum(curve, 1.0)
+    return np.asarray(np.minimum(curve, 1.0), np.float64)
 
 
 def _area(curve: Floats) -> float:

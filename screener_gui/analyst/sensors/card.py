@@ -8,6 +8,7 @@ from screener_core.model.faults import Fault, Field
 from screener_core.model.lane import editing
 from screener_core.model.lane.spec import SensorSpec
 from screener_core.model.project import Project
+from screener_core.workflows.sensors import portrait_of_described
 from screener_gui.analyst.document import Document
 from screener_gui.analyst.editing import causes, clipboard_cells, tab_bar
 from screener_gui.analyst.pane import Workspace
@@ -221,16 +222,23 @@ class SensorCard(Card):
     def _describe_as(self, way: str) -> None:
         """Going back to an earlier way brings back what was typed under it."""
         commit_edits(self)
-        project, portrait = self._document.project, self.pictures.portrait
+        project = self._document.project
         sensor = project.sensors[self.at]
         self._set_aside[sensor.id, self._way] = sensor
         if earlier := self._set_aside.get((sensor.id, way)):
             project = editing.take_description(project, self.at, earlier)
         else:
-            drawn = portrait.inner_points() if portrait and not self.pictures.jobs.busy else []
-            project = editing.describe_as(project, self.at, way, drawn)
+            project = editing.describe_as(project, self.at, way, self._curve(sensor))
         self.tabs.setCurrentIndex(0)
         self._document.edit(project, "Change the description")
+
+    def _curve(self, sensor: SensorSpec) -> list[editing.Point]:
+        """For all threats together, whatever kinds are drawn."""
+        if sensor.descriptions:
+            portrait = portrait_of_described(sensor.but(kinds=()), ())
+        else:
+            portrait = None if self.pictures.jobs.busy else self.pictures.portrait
+        return portrait.inner_points() if portrait else []
 
     def _add(self) -> None:
         commit_edits(self)

@@ -116,7 +116,7 @@ class ChanceRows(_ListRows):
         ]
         if self.key == "indicators":
             return [Entry("Indicator", "label"), number_entry("Weight", "weight", empty=1), *chances]
-        label = Entry("Bin", "label", write=_rename_bin, blank=lambda _, field: str(int(field[3]) + 1))
+        label = Entry("Bin", "label", write=self._rename_bin, blank=lambda _, field: str(int(field[3]) + 1))
         return [label, *chances, Entry("Wording", "text")]
 
     def _own(self, project: Project, key: str) -> Field | None:
@@ -171,9 +171,11 @@ class ChanceRows(_ListRows):
             project = project.set(cell(1 - row), typed_number(f"{1 - chance:.12g}"))
         return project.set(cell(row), chance)
 
-
-def _rename_bin(project: Project, field: Field, text: str) -> Project:
-    return editing.rename_bin(project, int(field[1]), int(field[3]), text.strip())
+    def _rename_bin(self, project: Project, field: Field, text: str) -> Project:
+        """Pasted rows may be other bins, so what always denies then stays with its label."""
+        if self.pasting:
+            return project.set(field, text.strip())
+        return editing.rename_bin(project, int(field[1]), int(field[3]), text.strip())
 
 
 class RocKindRows(DescriptionRows):

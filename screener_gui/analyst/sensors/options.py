@@ -1,7 +1,7 @@
 """The forms of one sensor: the column that it is learned from, and the settings that few sensors need."""
 
 from itertools import pairwise
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox, QWidget
@@ -57,7 +57,7 @@ class LearnedPage(QWidget):
         self.column.setCurrentIndex(-1 if place is None else place)
         self.data.set_text("Open Data" if readings else "Attach readings")
         self._source.setText(
-            f"Screener learns what its readings mean from the past items in {readings.file}."
+            f"It is learned from the past items in {PureWindowsPath(readings.file).name}."
             if readings
             else "Attach a file of past items whose truth is known, and Screener learns the sensor from it."
         )

@@ -33,9 +33,9 @@ class SensorsPane(Pane):
         super().__init__(workspace)
         self.add = Button("Add sensor", "filled", icon="plus", on_click=self._add)
         tip = "Add the rows that you copied in a spreadsheet. A row with a known id updates that one."
-        self.paste = Button("Paste", icon="paste", on_click=self._paste, tooltip=tip)
+        self.paste = Button("Paste", on_click=self._paste, tooltip=tip)
         tip = "Add sensors from SNSRTREE’s sensor files or configuration files."
-        self.import_files = Button("Import…", icon="folder", on_click=self._import, tooltip=tip)
+        self.import_files = Button("Import…", on_click=self._import, tooltip=tip)
         self.tabs = tab_bar("Part of the lane")
         actions = (self.tabs, *history_buttons(self.document), self.import_files, self.paste, self.add)
         self.header, self.notice = PaneHeader(self.title, actions=actions), Notice()
@@ -109,12 +109,11 @@ class SensorsPane(Pane):
         for at, (key, page) in enumerate(self.pages.items(), 1):
             page.refresh()
             count, title = len(getattr(project, key)), _LISTINGS[at].title
-            self.tabs.setTabText(at, f"{title} {count}" if count else title)
+            self.tabs.setTabText(at, f"{title} ({count})" if count else title)
         at = self.tabs.currentIndex()
         self._stack.setCurrentIndex(at if at or project.sensors else len(_LISTINGS))
         self._paste_first.setEnabled(not self._table().rows.members)
         self.add.set_text(f"Add {self._listing().thing}")
-        self.import_files.setVisible(not at)
         self.header.set_text(self.title, self._summary())
         self.header.set_problem(
             problem_line([one for key in self.edits for one in self.document.faults(key)])
@@ -124,7 +123,8 @@ class SensorsPane(Pane):
         project = self.document.project
         if not project.sensors:
             return "What can be measured, what each use costs, and how well it picks out threats."
-        total = amount(sum(parse_number(str(one.cost)) or 0 for one in (*project.sensors, *project.setups)))
+        costs = [one.cost for one in project.sensors] + [one.cost for one in project.setups]
+        total = amount(sum(parse_number(str(cost)) or 0 for cost in costs))
         cost = f"{total} {project.site.unit}" if project.site.unit else f"a cost of {total}"
         inspection = amount(parse_number(str(project.site.inspection_cost)) or 0)
         free = [one.id for one in project.sensors if parse_number(str(one.cost)) == 0 and not one.setup]
@@ -173,6 +173,7 @@ class SensorsPane(Pane):
         except InputError as error:
             self.notice.show_message(f"Nothing was imported. {error}")
             return
+        self.tabs.setCurrentIndex(0)
         self.document.edit(project, "Import sensors")
         self.table.choose(range(before, len(project.sensors)))
         news = f"Imported {counted(len(project.sensors) - before, 'sensor')}."

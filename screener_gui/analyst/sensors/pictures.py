@@ -1,7 +1,6 @@
 """What one sensor reads of each class, and its ROC curve."""
 
 from collections.abc import Iterator
-from functools import partial
 
 import numpy as np
 from PySide6.QtGui import QShowEvent
@@ -15,7 +14,7 @@ from screener_gui.analyst.document import Document
 from screener_gui.jobs import JobRunner
 from screener_gui.plots.chart import Axis, Bars, Chart, Curve, Layer
 from screener_gui.theme import Tone
-from screener_gui.widgets import Badge, EmptyState, WrappedLabel, clear_layout, column, row
+from screener_gui.widgets import EmptyState, WrappedLabel, column, row
 
 _MOST_BARS = 16
 _THREAT_TONES: tuple[Tone, ...] = ("deny", "refer", "accent", "warning", "muted")
@@ -32,9 +31,8 @@ class Pictures(QStackedWidget):
         self._unit = ""
         self.portrait: Portrait | None = None
         self.readings, self.roc = Chart("What the sensor reads"), Chart("ROC curve")
-        self.words, self._key, charts = WrappedLabel(role="small"), row(), QWidget()
-        left = column(self._key, (self.readings, 1), gap=0)
-        column((row((left, 6), (self.roc, 5), gap=4), 1), self.words, gap=2, on=charts)
+        self.words, charts = WrappedLabel(role="small"), QWidget()
+        column((row((self.readings, 7), (self.roc, 5), gap=4), 1), self.words, gap=2, on=charts)
         self.addWidget(charts)
         advice = "What it reads and its ROC curve are drawn here once its description is in order."
         self.addWidget(EmptyState("sensors", "Nothing to draw yet", advice))
@@ -63,8 +61,7 @@ class Pictures(QStackedWidget):
             return
         self._drawn, self._unit = subject, sensor.unit
         if sensor.descriptions:
-            work = partial(portrait_of_described, sensor, kinds)
-            self.jobs.start(lambda _progress: work())
+            self.jobs.start(lambda _progress: portrait_of_described(sensor, kinds))
         else:
             self.jobs.start(lambda _progress: portrait_of_learned(known) if known else None)
 
@@ -76,16 +73,12 @@ class Pictures(QStackedWidget):
         self.setCurrentIndex(int(portrait is None))
         if portrait is None:
             return
-        classes = _classes(portrait)
         barred = not portrait.smooth and len(portrait.readings) <= _MOST_BARS
-        clear_layout(self._key)
-        for name, tone in classes if barred else ():
-            self._key.addWidget(Badge(name, tone))
-        self._key.insertStretch(0)
         self.words.setText(portrait.words)
         across = Axis("Reading", self._unit, names=portrait.labels if barred else ())
         if portrait.labels and not barred:
-            across = Axis("Bin, counted from 0", whole=True)
+            pooled = len(portrait.grouped()[0]) < len(portrait.labels)
+            across = Axis("Bins, least suspicious first" if pooled else "Bins, in their order", whole=True)
         up = Axis("Density", low=0) if portrait.smooth else Axis("Share", words=percent, low=0)
         self.readings.plot(across, up, *(_bars if barred else _outlines)(portrait))
         self.roc.plot(
@@ -116,7 +109,7 @@ def _bars(portrait: Portrait) -> Iterator[Layer]:
 
 def _outlines(portrait: Portrait) -> Iterator[Layer]:
     """Densities as they are, and shares as the outline of their histogram."""
-    readings, heights = portrait.readings, portrait.heights
+    readings, heights = portrait.grouped()
     if not portrait.smooth:
         middles = (readings[1:] + readings[:-1]) / 2
         edges = np.concatenate([[2 * readings[0] - middles[0]], middles, [2 * readings[-1] - middles[-1]]])

@@ -133,8 +133,9 @@ class LaneTable(EditorTable):
         history = self.rows.document.history
         if not body:
             return
-        if (label := self.rows.column_of("label")) is not None and label not in columns:
-            columns, body = [label, *columns], [["", *texts] for texts in body]
+        for at, entry in enumerate(self.rows.entries):
+            if not entry.numeric and at not in columns[: max(map(len, body))]:
+                columns, body = [at, *columns], [["", *texts] for texts in body]
         history.beginMacro("Paste")
         try:
             self._paste(range(len(body)), columns, body)

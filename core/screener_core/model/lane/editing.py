@@ -47,8 +47,8 @@ def way_of(sensor: SensorSpec) -> str:
 
 
 def _taken(project: Project, key: str) -> list[str]:
-    members = (*project.sensors, *project.questions) if key == "sensors" else getattr(project, key)
-    return [one.id for one in members]
+    lists = ("sensors", "questions") if key == "sensors" else (key,)
+    return [one.id for name in lists for one in getattr(project, name)]
 
 
 def _numbered(stem: str, first: int, taken: Collection[str]) -> str:
@@ -183,7 +183,7 @@ def _reordered(project: Project, field: Field, order: Sequence[int]) -> Project:
             for kind in sensor.kinds
         ]
     if key == "bins":
-        gone = {rows[at].label for at in set(range(len(rows))) - set(order)}
+        gone = {one.label for one in rows} - {rows[at].label for at in order}
         changes["denies"] = [label for label in sensor.denies if label not in gone]
     return project.set(field[:2], sensor.but(**changes))
 
