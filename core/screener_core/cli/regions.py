@@ -7,10 +7,12 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING
 
 from screener_core.cli import study
+from screener_core.model.faults import Fault, InputError
 from screener_core.workflows.regions_methods import LAYOUTS, METHODS
 from screener_core.workflows.words import amount
 
 if TYPE_CHECKING:
+    from screener_core.model.problem import Problem
     from screener_core.workflows.regions import Compared, RegionRequest, RegionResult
 
 
@@ -40,6 +42,12 @@ def add_to(commands: study.Commands) -> None:
     add("--sensors", metavar="A,B", type=_ids, default=(), help="use only these")
     add("--no-responses", action="store_true", help="only clear or deny, though the project has responses")
     add("--compare", action="store_true", help="also show every method that suits, side by side")
+    add(
+        "--replications",
+        metavar="R",
+        type=study.seed,
+        help="solve R samples of a grid, and give their spread",
+    )
     parser.set_defaults(perform=_regions)
 
 
@@ -61,6 +69,8 @@ def _regions(options: argparse.Namespace) -> int:
     from screener_core.workflows.regions import compare_methods, find_region
 
     problem, request = load_problem(options.project), _request(options)
+    if options.replications is not None:
+        return _replications(problem, request, options)
     with study.about(options.project), study.watching(options.time_limit) as progress:
         result = find_region(problem, progress, request, drawn=False)
         compared = compare_methods(problem, progress, request) if options.compare else []
@@ -72,6 +82,33 @@ def _regions(options: argparse.Namespace) -> int:
     else:
         _print_for_people(result, compared)
     return study.NOT_MET if result.shortfall else study.DONE
+
+
+def _replications(problem: Problem, request: RegionRequest, options: argparse.Namespace) -> int:
+    from screener_core.workflows.regions_experiments import replicate_region
+
+    if options.policy:
+        raise InputError(Fault("Replications give many regions, so there is none to write.", place="policy"))
+    with study.about(options.project), study.watching(options.time_limit) as progress:
+        runs = replicate_region(problem, progress, request, options.replications)
+    names = "miss_rate", "true_miss_rate", "false_alarm_rate", "false_clear", "false_alarm"
+    spreads = {one.method: {name: getattr(one, name) for name in names} for one in runs}
+    warnings = [str(one) for one in problem.warnings]
+    if options.json:
+        methods = {
+            method: {name: asdict(one) for name, one in found.items()} for method, found in spreads.items()
+        }
+        about = {"status": "heuristic", "replications": runs[0].replications, "seconds": progress.seconds}
+        study.print_json({**about, "methods": methods, "warnings": warnings})
+        return study.DONE
+    study.print_warnings(warnings)
+    print(f"Over {runs[0].replications:,} samples. The true miss rate is that of new threats.")
+    for method, found in spreads.items():
+        rows = [
+            (name.replace("_", " "), f"{one.mean:.6g}", f"{one.deviation:.3g}") for name, one in found.items()
+        ]
+        study.print_table([(METHODS[method][0], "Mean", "Deviation"), *rows])
+    return study.DONE
 
 
 def _as_json(result: RegionResult) -> dict[str, object]:

@@ -13,8 +13,7 @@ from screener_core.model.lane.items import Observed
 from screener_core.model.population import Floats
 from screener_core.model.problem import Problem
 from screener_core.studies.progress import Progress
-from screener_core.studies.promises import best_promise
-from screener_core.studies.regions.calibrated import CalibratedFit, Shortfall
+from screener_core.studies.regions.calibrated import Shortfall
 from screener_core.studies.regions.grids import checked_size
 from screener_core.studies.regions.request import ON_CELLS, RATIO, STATIC, chosen_sensors, settled, unsuited
 from screener_core.studies.regions.request import Request as RegionRequest
@@ -129,14 +128,11 @@ class RegionResult:
     @cached_property
     def curve(self) -> Curve:
         """Worked out when first asked for, which `find_region` does unless told not to."""
-        fit = self._study.fitted.fit
-        lowest = min(max(self.limit, 1e-12) / 10, 1e-3) if self.limit else 1e-4
-        if isinstance(fit, CalibratedFit) and self.request.confidence:
-            lowest = min(best_promise(fit.threats_tested, self.request.confidence) * (1 + 1e-9), 1)
-        if fit is None:
+        if self._study.fitted.fit is None:
             return Curve(np.zeros(0), np.zeros(0))
+        lowest = self._study.least_limit or (min(max(self.limit, 1e-12) / 10, 1e-3) if self.limit else 1e-4)
         limits = np.union1d(np.geomspace(lowest, 1, 50), np.linspace(lowest, 1, 21)[1:-1])
-        alarms, bounds, costs = np.array([fit.estimate(one) for one in limits.tolist()], np.float64).T
+        alarms, bounds, costs = np.array([self._study.estimate(one) for one in limits.tolist()], np.float64).T
         known = self._study.fitted.binding and not math.isnan(bounds[0])
         return Curve(limits, alarms, bounds if known else None, costs if self.request.graded else None)
 
@@ -146,6 +142,7 @@ class RegionResult:
         started = progress.seconds
         result = _solved(self._study.at_limit(miss_rate, progress), progress, started)
         if result._study.fitted is self._study.fitted:
+            # What does not depend on the limit is carried over, so that dragging it stays quick.
             kept = ("curve", "scales", "_sample")
             vars(result).update({name: vars(self)[name] for name in kept if name in vars(self)})
         return result
@@ -167,6 +164,8 @@ class RegionResult:
         readings = {name: scale.usual for name, scale in self.scales.items()} | dict(held or {})
         up = None if y in (None, x) else self.scales[y or x]
         policy, grid = self.solution.policy, self._study.fitted.grid
+        if policy.onward is not None:
+            policy = replace(policy, root=policy.onward, onward=None)
         return plane_of(policy, grid, self.scales[x], up, readings, self._sample, pixels)
 
 
@@ -214,7 +213,7 @@ def solve_region(
 
 
 def default_request(problem: Problem) -> RegionRequest:
-    """A first request that suits the project: with its own limit, or else 5%, or 10% where threats are few."""
+    """A first request: with the project's own limit, or else 5%, or 10% where threats are few."""
     lane = problem.require_lane()
     few = isinstance(lane.items, Observed) and lane.items.counts[1:].sum() < 120
     limit = (0.1 if few else 0.05) if lane.limits.miss_rate is None else lane.limits.miss_rate

@@ -29,6 +29,13 @@ class _Side:
         if sensor.answers:
             self.order = np.argsort(np.where(harmless > 0, threat / np.maximum(harmless, 1e-300), np.inf))
         self.passing = np.pad(sliced.masses[:, self.order].cumsum(axis=1), ((0, 0), (1, 0)))
+        self._threat = threat
+
+    def next_worth(self, count: int) -> float:
+        """The share by which the next slice adds to the harmless items that pass, per share of threats."""
+        at, passed = self.order[count], self._threat[self.order[:count]].sum()
+        gain = self.sliced.masses[HARMLESS, at] / max(self.passing[HARMLESS, count], 1e-300)
+        return float(gain * passed / max(self._threat[at], 1e-300))
 
 
 class BoxFit(Fit):
@@ -110,6 +117,7 @@ class BoxFit(Fit):
             for at, one in enumerate(self._sides)
             if one.sliced.smooth and 0 < counts[at] < len(one.order) - 1
         ]
+        movable.sort(key=lambda at: -self._sides[at].next_worth(counts[at]))
         deny, onward = graph.add(Outcome(DENY)), graph.add(Outcome(CLEAR))
         for at, side in reversed(list(enumerate(self._sides))):
             targets = np.full(len(side.order), deny)

@@ -52,8 +52,13 @@ def shortfall(rows: Observed, limit: float, confidence: float) -> Shortfall | No
     to_learn = LEAST_TO_LEARN if confidence else 1
     if limit >= 1 or needed + to_learn <= has:
         return None
-    best = best_promise(has - to_learn, confidence) * (1 + 1e-9) if has > to_learn else 1.0
-    return Shortfall(int(needed) + to_learn if np.isfinite(needed) else None, has, min(best, 1.0))
+    best = _least_limit(has - to_learn, confidence)
+    return Shortfall(int(needed) + to_learn if np.isfinite(needed) else None, has, best)
+
+
+def _least_limit(threats: int, confidence: float) -> float:
+    """A hair above the best promise, so that rounding cannot ask for one more threat."""
+    return min(best_promise(threats, confidence) * (1 + 1e-9), 1.0)
 
 
 def split_rows(rows: Observed, limit: float, confidence: float, seed: int) -> tuple[Observed, Observed]:
@@ -131,6 +136,10 @@ class CalibratedFit(Fit):
     @property
     def threats_tested(self) -> int:
         return len(self._threats)
+
+    @property
+    def least_limit(self) -> float:
+        return _least_limit(len(self._threats), self._confidence)
 
     def allowed(self, limit: float) -> int:
         """Misses among the unseen threats. -1 if they are too few for this limit."""

@@ -12,7 +12,7 @@ from screener_core.policy.nodes import Ask, Graph, Measure, Outcome
 from screener_core.policy.scores.grid import Grid
 from screener_core.studies.progress import Progress
 from screener_core.studies.regions import knapsack
-from screener_core.studies.regions.graded import Ladder, Ranking, cheapest_actions
+from screener_core.studies.regions.graded import Assignment, Ladder, Ranking, ranking_of
 from screener_core.studies.regions.grids import Cells
 from screener_core.studies.regions.region import Estimate, Fit, Region, can_deny, capacity, scored
 from screener_core.studies.regions.request import GREEDY, Request
@@ -34,12 +34,7 @@ class CellFit(Fit):
 
     @cached_property
     def _ranking(self) -> Ranking:
-        used = np.flatnonzero(self._cells.harmless + self._cells.threat > 0)
-        harmless, threat = self._cells.harmless[used], self._cells.threat[used]
-        with np.errstate(divide="ignore"):
-            ratios = np.log(threat) - np.log(harmless)
-        order = np.argsort(ratios)
-        return Ranking(ratios[order], harmless[order], threat[order])
+        return ranking_of(self._cells.harmless, self._cells.threat)
 
     def region(self, limit: float, progress: Progress) -> Region:
         progress.report(None, "Choosing the cells")
@@ -55,11 +50,11 @@ class CellFit(Fit):
 
     def _graded(self, ladder: Ladder, limit: float, progress: Progress) -> Region:
         harmless, threat = self._cells.harmless, self._cells.threat
-        effort = Progress(0) if self._request.method == GREEDY else progress
-        price = self._ranking.price(ladder, limit)
-        actions, gap = cheapest_actions(ladder, harmless, threat, price, limit, effort)
-        cost = ladder.cost(*(np.bincount(actions, one, len(ladder.verdicts)) for one in (harmless, threat)))
-        return self._with_levels(actions, ladder.verdicts, max(cost - gap, 0))
+        found = Assignment(ladder, harmless, threat, self._ranking.price(ladder, limit), limit)
+        if self._request.method != GREEDY:
+            found.improve(self._request.tolerance * 0.99, progress)
+        shares = (np.bincount(found.actions, one, len(ladder.verdicts)) for one in (harmless, threat))
+        return self._with_levels(found.actions, ladder.verdicts, max(ladder.cost(*shares) - found.gap, 0))
 
     def _with_levels(self, levels: NDArray[np.integer], verdicts: Sequence[str], bound: float) -> Region:
         if self._branching:

@@ -26,7 +26,7 @@ from screener_core.studies.regions.cells import CellFit
 from screener_core.studies.regions.graded import Ladder
 from screener_core.studies.regions.grids import checked_size, decided_by_score, laid_out
 from screener_core.studies.regions.learning import learned_score
-from screener_core.studies.regions.likelihood import likelihood_ratio
+from screener_core.studies.regions.likelihood import WeighedFit, can_be_weighed, likelihood_ratio
 from screener_core.studies.regions.piecewise import PiecewiseFit, learned_lines
 from screener_core.studies.regions.ratio import RatioFit
 from screener_core.studies.regions.region import Fit
@@ -41,6 +41,7 @@ from screener_core.studies.regions.request import (
 )
 
 _USUAL_SAMPLES = 300_000
+_TOO_RARE_TO_COUNT = 1e-3
 _NO_PROMISE = "With a confidence of 0 nothing is promised"
 _OVERFITTED = (
     f"{_NO_PROMISE}. The region clears every cell in which no threat happened to be seen, and on new items "
@@ -93,7 +94,7 @@ class Fitter:
 
     def _known_cells(self, source: Items, judged_on: Items, rests_on: str) -> Fitted:
         self._progress.report(None, "Weighing the cells")
-        cells = laid_out(self._sensors, source, self._size, self._request, self._progress)
+        cells = laid_out(self._sensors, source, self._size, self._request, self._ladder, self._progress)
         exact = isinstance(source, Modelled)
         fit = CellFit(cells, self._sensors, self._request, self._ladder, exact)
         warnings = () if exact else (_OVERFITTED,)
@@ -119,6 +120,11 @@ class Fitter:
         rests_on = f"{self._lane.rests_on}, and {count:,} simulated items of each class"
         if self._on_cells and not request.confidence:
             return self._known_cells(simulate(items, count, random), items, rests_on)
+        far_out = request.limit < _TOO_RARE_TO_COUNT and not request.samples
+        if far_out and request.method == RATIO and can_be_weighed(self._sensors, items):
+            harmless = Observed(items.threats, items.readings(0, count, random), np.zeros(count, np.intp))
+            fit = WeighedFit(likelihood_ratio(self._sensors, items), self._sensors, harmless, self._ladder)
+            return Fitted(fit, items, f"{self._lane.rests_on}, and {count:,} simulated harmless items")
         needed = threats_needed(request.limit, request.confidence) if request.confidence else 1
         tested = int(min(max(count, 10 * needed), most)) if np.isfinite(needed) else count
         seen = simulate(items, 0 if request.method == RATIO else count, random)
@@ -147,7 +153,9 @@ class Fitter:
         if not 0 < usable.counts[0] < len(usable):
             return None
         if self._on_cells:
-            return ranked_cells(laid_out(self._sensors, seen, self._size, request, self._progress), usable)
+            return ranked_cells(
+                laid_out(self._sensors, seen, self._size, request, self._ladder, self._progress), usable
+            )
         if request.method == RATIO:
             return learned_score(self._sensors, usable, request.seed, self._progress)
         return (learned_box if request.method == BOX else learned_lines)(

@@ -5,7 +5,7 @@ price rises until the limit holds. What that relaxation costs is the bound.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,7 +18,7 @@ from screener_core.studies.progress import Progress
 from screener_core.studies.regions.knapsack import undominated
 from screener_core.studies.regions.region import Estimate
 
-_MOST_STATES, _MOST_CELLS_REVISITED = 20_000, 600
+_MOST_STATES, _MOST_REMEMBERED = 50_000, 10_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +54,10 @@ class Ladder:
     @property
     def deny(self) -> int:
         return len(self.verdicts) - 1
+
+    @property
+    def cost_of_denying(self) -> float:
+        return float(self.on_harmless[-1] + self.on_threats[-1])
 
     def steps(self, price: float) -> Steps:
         """The lower envelope of the actions' costs, each a straight line in the likelihood ratio."""
@@ -112,46 +116,84 @@ class Ranking:
         return Estimate(1 - float(harmless[0]), max(cost - price * unused, 0), cost)
 
 
-def cheapest_actions(
-    ladder: Ladder, harmless: Floats, threat: Floats, price: float, limit: float, progress: Progress
-) -> tuple[NDArray[np.intp], float]:
-    """Each cell's action, and how much cheaper the best assignment could still be.
+def ranking_of(harmless: Floats, threat: Floats) -> Ranking:
+    """Cells by their true log ratios."""
+    used = np.flatnonzero(harmless + threat > 0)
+    ratios = log_ratios(harmless[used], threat[used])
+    order = np.argsort(ratios)
+    return Ranking(ratios[order], harmless[used[order]], threat[used[order]])
 
-    A dynamic programme revisits the cells whose second choice loses less than the unused misses are worth.
-    """
+
+def log_ratios(harmless: Floats, threat: Floats) -> Floats:
     with np.errstate(divide="ignore", invalid="ignore"):
-        actions = ladder.steps(price).of(np.log(threat) - np.log(harmless))
-    actions[(harmless == 0) & (threat == 0)] = ladder.deny
-    room = max(limit - float(threat @ ladder.misses[actions]), 0)
-    slopes = ladder.on_threats + price * ladder.misses
-    own, regret = (
-        harmless * ladder.on_harmless[actions] + threat * slopes[actions],
-        np.full(len(threat), np.inf),
-    )
-    for other in range(len(slopes)):
-        loss = harmless * ladder.on_harmless[other] + threat * slopes[other] - own
-        regret = np.where((actions != other) & (threat > 0), np.minimum(regret, loss), regret)
-    cells = np.flatnonzero(regret < price * room)
-    cells = cells[np.argsort(regret[cells], kind="stable")]
-    misses, savings, trail, best = np.zeros(1), np.zeros(1), [], 0
-    unseen = math.inf
-    for step, cell in enumerate(cells):
-        if regret[cell] >= price * room - savings[best]:
-            break
-        if step == _MOST_CELLS_REVISITED or len(misses) > _MOST_STATES or progress.should_stop:
-            unseen = float(regret[cell])
-            break
-        costs = harmless[cell] * ladder.on_harmless + threat[cell] * ladder.on_threats
-        misses = np.add.outer(misses, threat[cell] * (ladder.misses - ladder.misses[actions[cell]])).ravel()
-        savings = np.add.outer(savings, costs[actions[cell]] - costs).ravel()
-        kept = undominated(misses, savings, 0)
-        best = int(np.count_nonzero(misses[kept] <= room)) - 1
-        alive = savings[kept] + price * (room - misses[kept]) > savings[kept[best]]
-        alive[best] = True
-        kept, best = kept[alive], int(alive[:best].sum())
-        misses, savings = misses[kept], savings[kept]
-        trail.append(kept)
-    gap = max(price * room - unseen - float(savings[best]), 0)
-    for cell, kept in reversed(list(zip(cells, trail, strict=False))):
-        best, actions[cell] = divmod(int(kept[best]), len(slopes))
-    return actions, gap
+        return np.asarray(np.log(threat) - np.log(harmless))
+
+
+class Assignment:
+    """Each cell's action at a price on misses, which `improve` then turns into the cheapest of all.
+
+    As in the knapsack, a dynamic programme works outwards from the cells that are nearest to another
+    action. A state is the misses and the savings of some changes. `gap` is what may be left to save.
+    """
+
+    def __init__(self, ladder: Ladder, harmless: Floats, threat: Floats, price: float, limit: float) -> None:
+        self._ladder, self._harmless, self._threat, self._price = ladder, harmless, threat, price
+        self.actions = ladder.steps(price).of(log_ratios(harmless, threat))
+        self.actions[(harmless == 0) & (threat == 0)] = ladder.deny
+        self._room = max(limit - float(threat @ ladder.misses[self.actions]), 0)
+        self.gap = price * self._room
+
+    def _changes(self, cells: NDArray[np.intp], others: NDArray[np.intp]) -> tuple[Floats, Floats]:
+        """The misses that are added, and the cost that is saved."""
+        ladder, own, harmless, threat = (
+            self._ladder,
+            self.actions[cells],
+            self._harmless[cells],
+            self._threat[cells],
+        )
+        saved = harmless * (ladder.on_harmless[own] - ladder.on_harmless[others])
+        saved += threat * (ladder.on_threats[own] - ladder.on_threats[others])
+        return threat * (ladder.misses[others] - ladder.misses[own]), saved
+
+    def _outwards(self) -> Iterator[tuple[int, float, float]]:
+        """Each cell worth changing. From it on: the most that a miss saves, and the least to undo one."""
+        cells = np.flatnonzero(self._threat > 0)
+        gains, prices = np.zeros(len(cells)), np.full(len(cells), 1e300)
+        for other in range(len(self._ladder.verdicts)):
+            misses, saved = self._changes(cells, np.array(other))
+            hopeful = self._price * misses - saved < self.gap
+            with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+                gains = np.where(hopeful & (misses > 0), np.maximum(gains, saved / misses), gains)
+                prices = np.where(hopeful & (misses < 0), np.minimum(prices, saved / misses), prices)
+        order = np.flatnonzero((gains > 0) | (prices < 1e300))
+        order = order[np.argsort(np.minimum(self._price - gains, prices - self._price)[order], kind="stable")]
+        gains = np.maximum.accumulate(np.append(gains[order], 0)[::-1])[::-1]
+        prices = np.minimum.accumulate(np.append(prices[order], 1e300)[::-1])[::-1]
+        return zip(cells[order], gains[1:], prices[1:], strict=True)
+
+    def improve(self, tolerance: float, progress: Progress) -> None:
+        if self.gap <= tolerance:
+            return
+        misses, savings, others = np.zeros(1), np.zeros(1), np.arange(len(self._ladder.verdicts))
+        trail, best, given_up, remembered = list[tuple[int, NDArray[np.intp]]](), 0, 0.0, 0
+        for cell, gain, price in self._outwards():
+            added, saved = self._changes(np.array(cell), others)
+            misses, savings = np.add.outer(misses, added).ravel(), np.add.outer(savings, saved).ravel()
+            kept = undominated(misses, savings, 0)
+            spare = self._room - misses[kept]
+            best = int(np.count_nonzero(spare >= 0)) - 1
+            bounds = savings[kept] + spare * np.where(spare >= 0, gain, price)
+            stopping = remembered > _MOST_REMEMBERED or progress.should_stop
+            bar = math.inf if stopping else savings[kept[best]] + tolerance
+            if len(bounds) > _MOST_STATES:
+                bar = max(bar, np.partition(bounds, -_MOST_STATES)[-_MOST_STATES])
+            given_up, alive = max(given_up, bounds[bounds <= bar].max(initial=0)), bounds > bar
+            finished, alive[best] = not alive.any(), True
+            kept, best = kept[alive], int(alive[:best].sum())
+            misses, savings, remembered = misses[kept], savings[kept], remembered + len(kept) + 500
+            trail.append((cell, kept))
+            if finished:
+                break
+        self.gap = max(min(given_up, self.gap) - float(savings[best]), 0)
+        for cell, kept in reversed(trail):
+            best, self.actions[cell] = divmod(int(kept[best]), len(others))

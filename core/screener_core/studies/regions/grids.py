@@ -14,6 +14,7 @@ from screener_core.model.lane.sensors import Sensor
 from screener_core.model.population import Floats
 from screener_core.policy.scores.grid import MOST_CELLS, Axis, Grid
 from screener_core.studies.progress import Progress
+from screener_core.studies.regions.graded import Ladder, log_ratios, ranking_of
 from screener_core.studies.regions.knapsack import reduce_and_sort
 from screener_core.studies.regions.request import DYNAMIC, HYBRID, STATIC, Request, refusal
 
@@ -22,6 +23,7 @@ MOST_REFINED = 300_000
 NOMINAL_SAMPLES = 1_000_000
 """Exact integrals count as this many items, where a dynamic grid asks how many a cell holds."""
 _HYBRID_ROUNDS, _DEEPEST = 5, 20
+_UNDECIDED = -1
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,13 +84,7 @@ def checked_size(sensors: Sequence[Sensor], request: Request, learned: bool) -> 
     if (count := _count(sensors, size)) > most:
         fits = largest_size(sensors, most)
         way_out = f"A grid of {fits:,} fits." if fits > 1 else 'Use fewer sensors, or the method "ratio".'
-        cells = (
-            f"{count:,}"
-            if count < 10**15
-            else f"over 1e{len(str(count)) - 1}"
-            if count < 10**99
-            else "countless"
-        )
+        cells = f"{count:,}" if count < 10**15 else f"about 1e{round(math.log10(count))}"
         raise refusal(f"This grid has {cells} cells, and memory allows {most:,}. {way_out}", "grid")
     return size
 
@@ -171,7 +167,12 @@ def counted_in(grid: Grid, sensors: Sequence[Sensor], rows: Observed) -> Cells:
 
 
 def laid_out(
-    sensors: Sequence[Sensor], items: Items, size: int, request: Request, progress: Progress
+    sensors: Sequence[Sensor],
+    items: Items,
+    size: int,
+    request: Request,
+    ladder: Ladder | None,
+    progress: Progress,
 ) -> Cells:
     """The cells of the request's layout, from exact integrals or from rows."""
 
@@ -196,7 +197,7 @@ def laid_out(
         if request.layout == DYNAMIC:
             wanted = np.flatnonzero(held >= (request.split_at or max(20, max(totals) // 1000)) - 1e-6)
         else:
-            wanted = _near_the_boundary(cells, request.limit)
+            wanted = _near_the_boundary(cells, _verdicts(cells, request.limit, ladder))
             wanted = wanted[held[wanted] > (0 if exact else (request.split_at or 20) - 0.5)]
         # Splits are numbered in rising order, so a cell that was passed over stays whole.
         wanted = wanted[wanted > max(cells.grid.splits, default=-1)]
@@ -209,17 +210,27 @@ def laid_out(
     return cells
 
 
-def _near_the_boundary(cells: Cells, limit: float) -> NDArray[np.intp]:
-    """The cells that touch one with the other verdict, and the first that does not fit."""
-    grid, ranked = cells.grid, reduce_and_sort(cells.harmless, cells.threat)
-    clear, near, edge = np.zeros(grid.cells, np.bool_), np.zeros(grid.cells, np.bool_), ranked.fitting(limit)
-    clear[ranked.free] = clear[ranked.contested[:edge]] = near[ranked.contested[edge : edge + 1]] = True
+def _verdicts(cells: Cells, limit: float, ladder: Ladder | None) -> NDArray[np.intp]:
+    """A number for each cell. The first cell that does not fit has one of its own, so that it gets split."""
+    if ladder:
+        steps = ladder.steps(ranking_of(cells.harmless, cells.threat).price(ladder, limit))
+        return steps.of(log_ratios(cells.harmless, cells.threat))
+    ranked, verdicts = reduce_and_sort(cells.harmless, cells.threat), np.ones(cells.grid.cells, np.intp)
+    edge = ranked.fitting(limit)
+    verdicts[ranked.free] = verdicts[ranked.contested[:edge]] = 0
+    verdicts[ranked.contested[edge : edge + 1]] = _UNDECIDED
+    return verdicts
+
+
+def _near_the_boundary(cells: Cells, verdicts: NDArray[np.intp]) -> NDArray[np.intp]:
+    """The cells that touch one with another verdict."""
+    grid, near = cells.grid, verdicts == _UNDECIDED
     alive = np.flatnonzero(cells.harmless + cells.threat > 0)
     lows, highs = grid.boxes(alive)
     centres = dict(zip(grid.sensors, (lows + highs).T / 2, strict=True))
     for at, name in enumerate(grid.sensors):
         for side in -0.501, 0.501:
             beside = grid.locate(centres | {name: centres[name] + side * (highs - lows)[:, at]})
-            differs = clear[beside] != clear[alive]
+            differs = verdicts[beside] != verdicts[alive]
             near[alive[differs]] = near[beside[differs]] = True
     return np.flatnonzero(near)

@@ -104,7 +104,8 @@ class PiecewiseFit(Fit):
 
     def region(self, limit: float, progress: Progress) -> Region:
         sample, room = Sample(self._sensors, self._rows, max(limit, 0.005)), just_inside(limit)
-        tried = []
+        # Far out in the tails one sensor alone may be best, where no simulated threat shows the way.
+        tried = [_lines(sample, np.array([turn, turn, 0, 0]) * math.pi / 2, "highest") for turn in range(4)]
         for join in _JOINS:
             shape = _on_sample(sample, join, progress)[1]
             tried.append(_lines(sample, shape, join))

@@ -36,7 +36,6 @@ class Region:
     nodes: tuple[Node, ...]
     scores: tuple[AnyScore, ...] = ()
     bound: float | None = None
-    warnings: tuple[str, ...] = ()
 
 
 class Estimate(NamedTuple):

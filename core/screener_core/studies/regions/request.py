@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from screener_core.model.faults import Fault, InputError, counted, quoted, suggestion
+from screener_core.model.faults import Fault, InputError, quoted, suggestion
 from screener_core.model.lane.lane import Lane
 from screener_core.model.lane.sensors import Sensor
 from screener_core.model.problem import Problem
@@ -82,8 +82,8 @@ def unsuited(method: str, sensors: tuple[Sensor, ...], lane: Lane) -> str:
     """Why the method cannot serve these sensors. Empty if it can."""
     numbers = sum(one.takes_number for one in sensors)
     if method == PIECEWISE and not numbers == len(sensors) == 2:
-        here = f"{counted(len(sensors), 'sensor')}, of which {numbers} read numbers"
-        return f"A piecewise-linear boundary is for two sensors that read numbers. There are {here}."
+        here = f"not {len(sensors)}" if len(sensors) != 2 else "and labels lie on no line"
+        return f"A piecewise-linear boundary is for two sensors that read numbers, {here}."
     if method == BOX and lane.learned and not numbers:
         return "A box that is learned from readings needs a sensor that reads numbers."
     return ""
