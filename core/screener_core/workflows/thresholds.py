@@ -124,7 +124,9 @@ class ThresholdsResult:
     @property
     def rule_in_words(self) -> str:
         constant = {"true": "Deny every item.", "false": "No alarm denies an item."}
-        return constant.get(self.plan.rule, f"Deny on these alarms: {self.plan.rule}.")
+        words = constant.get(self.plan.rule, f"Deny on these alarms: {self.plan.rule}.")
+        stopping = [one.sensor.id for one in self.plan.alarms if one.sensor.denies or one.sensor.deny_cuts]
+        return f"{words} Some readings of {', '.join(stopping)} deny by themselves." if stopping else words
 
     @property
     def cost_of_simplicity(self) -> str:

@@ -1,18 +1,19 @@
 """The sets of trees to choose from, and how the best of each is found."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 
 import numpy as np
 
+from screener_core.studies.thresholds.dials import STOP
 from screener_core.studies.thresholds.levels import best_on_grid, coarse_grid, compare, leaders, whole_grid
 from screener_core.studies.thresholds.newton import best_polished
 from screener_core.studies.thresholds.orders import Orders
 from screener_core.studies.thresholds.patterns import Independent
 from screener_core.studies.thresholds.search import Search, monotone_search
 from screener_core.studies.thresholds.task import Task, Trial
-from screener_core.studies.thresholds.trees import Tree, is_complete, keeps_order, monotone_trees
+from screener_core.studies.thresholds.trees import Tree, given, is_complete, keeps_order, monotone_trees
 
 _MOST_STATES = 1_000_000
 """Of the dynamic programme, over all the settings that it takes at once."""
@@ -35,12 +36,28 @@ class Family(ABC):
     def candidates(self, task: Task) -> list[Tree]:
         """Trees among which a good one is, found quickly."""
 
+    @property
+    def may_leave_out(self) -> bool:
+        return False
+
+    def tidied(self, task: Task, trial: Trial) -> Trial:
+        """Without sensors that always or never alarm. A free one ties with its absence, and may stay on."""
+        for at, (dial, level) in enumerate(zip(task.dials, trial.levels, strict=True)):
+            if self.may_leave_out and dial.outcomes <= STOP and level in (0, len(dial.cuts) - 1):
+                tree = given(trial.tree, at, level == 0)
+                trial = replace(trial, tree=tree) if keeps_order(tree, task.earlier) else trial
+        return trial
+
 
 @dataclass(frozen=True)
 class Enumerated(Family):
     """The monotone trees that are `complete`, or else those that leave a sensor out; with None, both."""
 
     complete: bool | None = True
+
+    @property
+    def may_leave_out(self) -> bool:
+        return not self.complete
 
     def candidates(self, task: Task) -> list[Tree]:
         by_function = monotone_trees(task.count).items()
@@ -65,6 +82,10 @@ class Searched(Family):
     """Monotone trees. Unless they must be `complete`, they may leave sensors out."""
 
     complete: bool = False
+
+    @property
+    def may_leave_out(self) -> bool:
+        return not self.complete
 
     def candidates(self, task: Task) -> list[Tree]:
         return [one.tree for one in monotone_search(task, self.complete).run(2, report=False)]

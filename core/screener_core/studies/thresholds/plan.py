@@ -31,8 +31,8 @@ class Alarm:
     fixed: bool | None = None
 
     def node(self, quiet: int, alarm: int) -> Node:
-        if quiet == alarm:
-            return Measure(self.sensor.id, (), (quiet,))
+        if quiet == alarm or self.fixed is not None:
+            return Measure(self.sensor.id, (), (alarm if self.fixed else quiet,))
         if self.labels:
             return Ask(self.sensor.id, tuple(alarm if alarms else quiet for alarms in self.labels))
         return Measure(self.sensor.id, (self.level,), (quiet, alarm) if self.high else (alarm, quiet))

@@ -119,7 +119,8 @@ class Study:
         """A complete tree must use every sensor, even one that is not worth its cost."""
         if self._structure.family != Enumerated(complete=True):
             return ()
-        fewer = Enumerated(complete=False).best(self._task).best
+        family = Enumerated(complete=False)
+        fewer = family.tidied(self._task, family.best(self._task).best)
         if fewer.loss >= best.loss * (1 - 1e-4):
             return ()
         used = {alarm.sensor.id for alarm in alarms_of(self._task, fewer).values()}
@@ -139,6 +140,7 @@ class Study:
         return [warned(plan, _STOPPED) for plan in kept] if self._task.progress.should_stop else kept
 
     def _plan(self, trial: Trial, warnings: tuple[str, ...]) -> AlarmPlan:
+        trial = self._structure.family.tidied(self._task, trial)
         alarms = alarms_of(self._task, trial)
         policy = policy_of(self._problem, trial.tree, alarms)
         if self._opening:
