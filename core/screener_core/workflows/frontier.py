@@ -134,6 +134,9 @@ class FrontierResult:
     def unit(self) -> str:
         return self.problem.site.unit or "cost units"
 
+    def in_units(self, cost: float) -> str:
+        return f"{amount(cost)} {self.problem.site.unit}".strip()
+
     def at(self, *, budget: float | None = None, detection: float | None = None) -> "Point":
         request = Request(budget, detection)
         return Point(self, request, self.frontier.choose(request))
@@ -153,7 +156,7 @@ class FrontierResult:
 
     @property
     def summary(self) -> str:
-        everything = f"Inspecting every item costs {amount(self.random_inspection[-1, 0])} {self.unit}."
+        everything = f"Inspecting every item costs {self.in_units(self.random_inspection[-1, 0])}."
         plans = f"{len(self.vertices):,} plans on the frontier. {_proof(self, self.gap, 'at any budget')}"
         return f"{plans} {everything} Rests on {self.frontier.rests_on}."
 
@@ -228,7 +231,7 @@ class Point:
     def headline(self) -> str:
         if self.unmet:
             return self.unmet
-        caught = f"{percent(self.detection)} of threats caught for {self._spent}."
+        caught = f"{percent(self.detection)} of threats caught {self._spent}."
         if promise := self.guarantee:
             missed = f"At most {percent(promise.miss_rate)} are missed"
             return f"{caught} {missed}, with {percent(promise.confidence)} confidence."
@@ -236,7 +239,7 @@ class Point:
 
     @property
     def _spent(self) -> str:
-        return f"{amount(self.cost)} {self.result.unit} per item"
+        return f"{'for' if self.result.problem.site.unit else 'at a cost of'} {self.result.in_units(self.cost)} per item"
 
     @property
     def summary(self) -> str:
@@ -252,7 +255,7 @@ class Point:
         if not self.is_mix:
             return "This plan needs no random draw."
         plain = self.unmixed
-        offer = f"With no random draw: {percent(plain.detection)} caught for {plain._spent}"
+        offer = f"With no random draw: {percent(plain.detection)} caught {plain._spent}"
         if self.request.budget is None:
             return f"{offer}, which is {amount(max(plain.cost - self.cost, 0))} more."
         return f"{offer}, which misses {percent(self.detection - plain.detection)} more of the threats."
@@ -261,10 +264,10 @@ class Point:
 def _proof(result: FrontierResult, gap: float | None, where: str) -> str:
     if gap is None:
         return "Estimated on rows that the plan never saw; a better plan may exist."
-    if gap <= 1e-9:
-        return f"No plan can do better {where}."
     if result.status == "heuristic":
         return "A better plan may exist."
+    if gap <= 1e-9:
+        return f"No plan can do better {where}."
     # Rounded up, so that what is printed is still a bound.
     digit = 10.0 ** (math.floor(math.log10(gap)) - (gap >= 0.01))
     return (

@@ -68,8 +68,7 @@ class Bins:
 def described_bins(sensor: Sensor, laws: Sequence[Law], threats: Threats) -> Bins:
     """All kinds of threat are pooled by their shares."""
     discrete = all(isinstance(law, Discrete) for law in laws)
-    atoms = np.concatenate([[], *(part.values for part in _parts(laws) if isinstance(part, Discrete))])
-    cuts = sensor.label_cuts if sensor.answers else _slicing(sensor, laws, atoms[:0] if discrete else atoms)
+    cuts = sensor.label_cuts if sensor.answers else _slicing(sensor, laws)
     masses = np.array([law.masses(cuts) for law in laws])
     slices = binned(sensor, cuts, masses[HARMLESS], threats.pooled(masses))
     if discrete:
@@ -77,7 +76,7 @@ def described_bins(sensor: Sensor, laws: Sequence[Law], threats: Threats) -> Bin
     groups = _alike(slices, 1e-6)
     if groups.max(initial=0) < _MOST_FLAT_PIECES and _loses_nothing(slices, flat := slices.regrouped(groups)):
         return flat
-    return replace(slices, sharper=_sharpened(slices, np.isin(one_in_each(cuts), atoms)[slices.bin_of >= 0]))
+    return replace(slices, sharper=_sharpened(slices))
 
 
 def binned(sensor: Sensor, cuts: Floats, harmless: Floats, threat: Floats) -> Bins:
@@ -93,10 +92,15 @@ def _parts(laws: Sequence[Law]) -> Iterator[Law]:
         yield from _parts(law.parts) if isinstance(law, Mixed) else [law]
 
 
-def _slicing(sensor: Sensor, laws: Sequence[Law], atoms: Floats) -> Floats:
-    """A value that has a chance of its own among continuous readings gets a slice to itself."""
+def _slicing(sensor: Sensor, laws: Sequence[Law]) -> Floats:
+    """Cuts that all but coincide are taken as one, since the ratio between them would be rounding."""
     count = _SLOW_SLICES if any(isinstance(part, Normals) for part in _parts(laws)) else _SLICES
-    return np.unique(np.concatenate([fine_cuts(laws, count), sensor.deny_cuts, np.nextafter(atoms, -np.inf)]))
+    cuts = np.union1d(fine_cuts(laws, count), sensor.deny_cuts)
+    widths = np.pad(np.diff(cuts), 1)
+    slivers = np.flatnonzero(widths[1:-1] < 1e-6 * np.minimum(widths[:-2], widths[2:]))
+    return np.union1d(
+        np.delete(cuts, slivers + ~np.isin(cuts[slivers + 1], sensor.deny_cuts)), sensor.deny_cuts
+    )
 
 
 def _ratios(harmless: Floats, threat: Floats) -> Floats:
@@ -119,12 +123,12 @@ def _loses_nothing(slices: Bins, joined: Bins) -> bool:
     return bool(np.abs(slices.threat[finite] - slices.harmless[finite] * ratios[finite]).sum() < 1e-10)
 
 
-def _sharpened(slices: Bins, single: NDArray[np.bool_]) -> tuple[Floats, Floats]:
+def _sharpened(slices: Bins) -> tuple[Floats, Floats]:
     """Split each slice between its neighbours' ratios, which enclose those of the readings within it."""
     own = slices.ratios
     around = np.array([np.append(own[:1], own[:-1]), own, np.append(own[1:], own[-1:])])
     low, high = around.min(axis=0), around.max(axis=0)
-    split = ~single & (low < own) & (own < high)
+    split = (low < own) & (own < high)
     harmless, threat, low, high = slices.harmless[split], slices.threat[split], low[split], high[split]
     lower = harmless * (1 - (own[split] - low) / (high - low))
     return (

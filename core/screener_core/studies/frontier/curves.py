@@ -85,4 +85,4 @@ class Builder:
 
     def reading(self, at: int, by_bin: list[int]) -> int:
         bins, ways = self._curves.sets.bins[at], [*by_bin, self._deny]
-        return reading_node(self.graph, bins.sensor, bins.cuts, [ways[one] for one in bins.bin_of.tolist()])
+        return reading_node(self.graph, bins.sensor, bins.cuts, np.array(ways)[bins.bin_of])

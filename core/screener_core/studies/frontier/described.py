@@ -1,7 +1,5 @@
 """The frontier of sensors that a model describes."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from screener_core.model.lane.items import Modelled
@@ -11,17 +9,13 @@ from screener_core.policy.policy import Figures
 from screener_core.studies.frontier.advice import ignored, random_inspection, sensor_warnings
 from screener_core.studies.frontier.costs import Costs
 from screener_core.studies.frontier.frontier import Choice, Frontier, Request
+from screener_core.studies.frontier.kinds import KindsTrace, kinds_differ
 from screener_core.studies.frontier.plans import Batch, Plan
 from screener_core.studies.frontier.sets import Sets
 from screener_core.studies.frontier.simple import single_sensor_curves
 from screener_core.studies.frontier.tracing import DEFAULT_TOLERANCE, Trace
 from screener_core.studies.progress import Progress
 from screener_core.studies.solution import Status
-
-_POOLED = (
-    "Several kinds of threat are pooled sensor by sensor, though one sensor's reading tells which kind the "
-    "next will see. The figures of a chosen plan allow for that; the curve does not, and no gap is proved."
-)
 
 
 def described_frontier(
@@ -33,8 +27,14 @@ def described_frontier(
         special()
     started = progress.seconds
     where = (focus.budget, focus.detection) if focus else ()
-    trace = Trace(Sets.described(lane), Costs.of(problem), *where)
-    trace.run(progress, tolerance)
+    sets, costs = Sets.described(lane), Costs.of(problem)
+    trace: Trace
+    if len(differing := kinds_differ(sets)) > 1:
+        trace = KindsTrace(sets.only([*differing, *(one.sensor.id for one in sets.bins)]), costs, *where)
+        trace.solve(problem, progress, tolerance)
+    else:
+        trace = Trace(sets, costs, *where)
+        trace.run(progress, tolerance)
     frontier = DescribedFrontier(problem, trace, tolerance)
     frontier.seconds = progress.seconds - started - trace.compiling
     return frontier
@@ -44,7 +44,8 @@ class DescribedFrontier(Frontier):
     def __init__(self, problem: Problem, trace: Trace, tolerance: float | None) -> None:
         lane = problem.require_lane()
         assert isinstance(lane.items, Modelled)
-        super().__init__(problem, trace.plans, replace(lane.items, correlation=None), lane.rests_on)
+        super().__init__(problem, trace.plans, lane.items, lane.rests_on)
+        self._dependent = lane.items.dependent()
         self._trace, self.stopped = trace, trace.stopped
         self.vertices = np.column_stack([trace.costs, trace.detections])
         self.gap = trace.gap_at(trace.widest())
@@ -59,7 +60,10 @@ class DescribedFrontier(Frontier):
         )
 
     def _status(self, gap: float) -> Status:
-        return "optimal" if gap <= 1e-9 else "bounded" if len(self._trace.ceiling.prices) > 1 else "heuristic"
+        if self._dependent:
+            return "heuristic"
+        proved = self._trace.complete or len(self._trace.ceiling.prices) > 1
+        return "optimal" if gap <= 1e-9 else "bounded" if proved else "heuristic"
 
     def gap_at(self, budget: float) -> float:
         return self._trace.gap_at(budget)
@@ -69,14 +73,11 @@ class DescribedFrontier(Frontier):
         if request.budget is not None:
             budget = request.budget
             most = float(np.interp(budget, trace.costs, trace.detections)) + trace.gap_at(budget)
-            return self._judged(most - found), min(max(most, found), 1.0)
+            return self._status(most - found), min(max(most, found), 1.0)
         target = request.detection or 0.0
         least = float(np.interp(target, trace.detections, trace.costs))
         least = least if trace.complete else min(least, trace.ceiling.least_cost(target))
-        return self._judged((figures.cost - least) / trace.prices_paid.scale), min(least, figures.cost)
-
-    def _judged(self, shortfall: float) -> Status:
-        return "bounded" if self._trace.complete and shortfall > 1e-9 else self._status(shortfall)
+        return self._status((figures.cost - least) / trace.prices_paid.scale), min(least, figures.cost)
 
     def choose_unmixed(self, request: Request) -> Choice:
         mixed = self.choose(request)
@@ -106,5 +107,6 @@ def _short_of(trace: Trace, tolerance: float | None) -> list[str]:
     if trace.stopped and trace.gap:
         return [f"Stopped early, with the best plans found so far. {gap}"]
     if trace.gap > (DEFAULT_TOLERANCE if tolerance is None else tolerance):
-        return [f"The tolerance is finer than these sensors can be solved to. {gap}"]
+        cause = "several kinds of threat" if isinstance(trace, KindsTrace) else "these sensors"
+        return [f"The tolerance is finer than can be proved for {cause}. {gap}"]
     return []

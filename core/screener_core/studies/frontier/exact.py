@@ -35,7 +35,7 @@ class Fusing:
     progress: Progress
     allowance: float = QUICK
     compiling: float = 0.0
-    _steps: int = 0
+    steps: int = 0
     _vertices: int = 0
     _fuse: fusion.Fuse = fusion.fuse
 
@@ -77,14 +77,14 @@ class Fusing:
             bins = np.mean([len(one) for one in self.sets.bins])
             fusions = sum(len(layer) for layer in layers[: size + 1]) * max(1, (len(layers) - 1) // 3)
             too_long = self._vertices + len(layers[size]) * length * bins > _MOST_VERTICES
-            if too_long or self._steps + fusions * _steps(int(bins), int(length)) > self.allowance:
+            if too_long or self.steps + fusions * _steps(int(bins), int(length)) > self.allowance:
                 raise TooMuchWork
 
     def _spend(self, steps: int) -> None:
-        self._steps += steps
-        if self._steps > self.allowance:
+        self.steps += steps
+        if self.steps > self.allowance:
             raise TooMuchWork
-        if self._steps > _STEPS_UNCOMPILED and self._fuse is fusion.fuse:
+        if self.steps > _STEPS_UNCOMPILED and self._fuse is fusion.fuse:
             started = self.progress.seconds
             self._fuse = fusion.compiled_fuse()
             self.compiling += self.progress.seconds - started

@@ -23,7 +23,7 @@ from screener_core.studies.progress import Progress
 _CELLS_AT_ONCE = 200_000
 _MOST_BYTES = 1.2e9
 _MOST_COLUMNS = 40_000
-_MOST_FREE_REACH = 40.0
+_MOST_FREE_REACH = 200.0
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ class Span:
             variance += float(bins.threat @ (logs - own) ** 2)
             most += float(logs.max(initial=0))
         free = min(most, max(mean, 0) + math.sqrt(2 * variance * math.log(4 / tolerance)), _MOST_FREE_REACH)
-        return cls(max(math.log(cheapest), -30) - free, math.log(3 / tolerance))
+        return cls(max(math.log(cheapest), -30) - free, math.log(3 / tolerance / costs.harmless_share))
 
     def finest_step(self, sets: Sets) -> float:
         """The step of the largest table that fits in memory."""
@@ -88,12 +88,25 @@ class Grid:
         lowest = self.span.low - (self.span.low - anchor) % self.step
         odds = np.exp(lowest + self.step * np.arange(self.size))
         table = _Table(self, costs, odds, costs.prior / price * costs.scale)
-        values = table.fill(progress)
+        odds, values = _lowest(odds, table.fill(progress))
         decisions = Decisions(self.sets, self.step, self.points, self.rounding, costs)
         plans = decisions.plans(table.choices, progress)
         # At a higher price the table would have charged too much for what is spent on threats.
         proved = odds * unit <= (price * (1 + 1e-9) if table.rate else math.inf)
         return Batch(plans.costs, plans.detections, plans.tree, odds[proved] * unit, values[proved] * unit)
+
+
+def _lowest(odds: Floats, starts: Floats) -> tuple[Floats, Floats]:
+    """The least of the ways to start, also at the odds between columns where one takes over from another.
+
+    Each is concave, so its chords are bounds too. Those corners are where the gap would be widest.
+    """
+    best = starts.argmin(axis=0)
+    at = np.flatnonzero(best[1:] != best[:-1])
+    ahead, behind = (np.abs(starts[best[at], side] - starts[best[at + 1], side]) for side in (at, at + 1))
+    corners = odds[at] + np.diff(odds)[at] * ahead / np.maximum(ahead + behind, 1e-300)
+    all_odds = np.union1d(odds, corners)
+    return all_odds, np.min([np.interp(all_odds, odds, one) for one in starts], axis=0)
 
 
 class _Table:
@@ -109,6 +122,7 @@ class _Table:
         self._items = (self._harmless + rate * self._threat) / costs.scale
         self._stop = np.minimum(self._marked(self._threat, CLEARS), self._marked(self._denying(1, 1), DENIES))
         self._reading = [self._own_cost(at) for at in range(len(self._sets.bins))]
+        self._openings: list[Floats] = []
         self.choices: list[Choices] = []
 
     def _denying(self, harmless: float, threat: float) -> Floats:
@@ -131,7 +145,7 @@ class _Table:
         bits |= choice
 
     def fill(self, progress: Progress) -> Floats:
-        """A bound on the value at the start, for each of the odds."""
+        """For each way to start, a bound on its value at each of the odds."""
         layers, done, count = self._sets.layers, 0, len(self._sets)
         below, at_once = np.zeros((0, 0), self._kind), max(1, _CELLS_AT_ONCE // len(self._stop))
         for size in reversed(range(len(layers))):
@@ -147,8 +161,9 @@ class _Table:
                     progress.report((done := done + len(choices[part])) / count, "Weighing sensors")
             self.choices.insert(0, choices)
             below = values
-        margin = len(layers) * self._slack * (self._stop + below[0] / 4)
-        return np.asarray(below[0].astype(np.float64) - margin)[1:-1]
+        verdicts = [self._threat, self._denying(1, 1)] if self._sets.may_stop(0) else []
+        openings = [one - len(layers) * self._slack * (self._stop + one / 4) for one in self._openings]
+        return np.array([*verdicts, *openings], np.float64)[:, 1:-1]
 
     def _choose(self, masks: Masks, size: int, below: Values, best: Values) -> None:
         sets = self._sets
@@ -159,5 +174,7 @@ class _Table:
             values += self._reading[at]
             if sets.setup_cost(self._costs, at):
                 values += np.outer(sets.setups_due(self._costs, masks[rows], at), self._items)
+            if not size:
+                self._openings.append(values[0].astype(np.float64))
             self._mark(values, READS + at)
             best[rows] = np.minimum(values, best.take(rows, axis=0), out=values)

@@ -1,9 +1,10 @@
 """Plans with no randomness, as solvers hand them over: figures at once, and the graph on demand."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from screener_core.model.lane.sensors import Sensor
 from screener_core.model.population import Floats
@@ -59,10 +60,11 @@ class Plan:
         return self.batch.tree(self.number)
 
 
-def reading_node(graph: Graph, sensor: Sensor, cuts: Floats, then: Sequence[int]) -> int:
+def reading_node(graph: Graph, sensor: Sensor, cuts: Floats, then: ArrayLike) -> int:
     """Read the sensor and go on by the interval of its reading, with neighbours that agree joined."""
+    targets = np.asarray(then, np.intp)
     if sensor.answers:
-        return graph.add(Ask(sensor.id, tuple(then)))
-    changes = np.flatnonzero(np.diff(then))
-    ways = (*(then[at] for at in changes), then[-1])
+        return graph.add(Ask(sensor.id, tuple(targets.tolist())))
+    changes = np.flatnonzero(targets[1:] != targets[:-1])
+    ways = (*targets[changes].tolist(), int(targets[-1]))
     return graph.add(Measure(sensor.id, tuple(cuts[changes].tolist()), ways))

@@ -20,6 +20,7 @@ EXACT = 1e-10
 FINEST_TOLERANCE = 1e-6
 _SETS_FOR_A_PILOT = 2048
 _MOST_GRIDS = 6
+_PASSES_ALLOWED = 5
 
 
 class Trace:
@@ -32,7 +33,7 @@ class Trace:
         self, sets: Sets, costs: Costs, budget: float | None = None, detection: float | None = None
     ) -> None:
         self.sets, self.prices_paid = sets, costs
-        self._budget, self._detection = budget, detection
+        self.aim = budget, detection
         self.batches: list[Batch] = []
         self.plans: list[Plan] = []
         self.costs, self.detections = np.zeros(0), np.zeros(0)
@@ -63,15 +64,16 @@ class Trace:
         return float(budgets[np.argmax(ceilings - np.interp(budgets, self.costs, self.detections))])
 
     def _focus(self) -> float:
-        if self._detection is not None:
-            return float(np.interp(self._detection, self.detections, self.costs))
-        return self.widest() if self._budget is None else self._budget
+        budget, detection = self.aim
+        if detection is not None:
+            return float(np.interp(detection, self.detections, self.costs))
+        return self.widest() if budget is None else budget
 
     @property
     def gap(self) -> float:
         return self.gap_at(self._focus())
 
-    def _next_price(self) -> float:
+    def next_price(self) -> float:
         """That at which the two plans around the gap are equally good."""
         above = int(np.clip(np.searchsorted(self.costs, self._focus(), "right"), 1, len(self.costs) - 1))
         return float(np.diff(self.costs)[above - 1] / np.diff(self.detections)[above - 1])
@@ -103,11 +105,15 @@ class Trace:
         try:
             self.add(fusing.solve(costs))
             self.complete = not costs.prior
-            # Even a budget that buys everything should be spent no further than it has to be.
             if costs.prior:
+                # Each vertex takes about two more passes, so it is known by now whether to start on them.
+                fusing.allowance = min(_PASSES_ALLOWED * allowance, PATIENT)
+                if self.aim == (None, None) and 2 * len(self.plans) * fusing.steps > fusing.allowance:
+                    raise TooMuchWork
+                # Even a budget that buys everything should be spent no further than it has to be.
                 self.add(fusing.solve(costs, 1e9 * costs.scale).unproved())
             tried = set()
-            while self.gap and (price := self._next_price()) not in tried:
+            while self.gap and (price := self.next_price()) not in tried:
                 tried.add(price)
                 self.add(fusing.solve(costs, price))
                 progress.report(None, f"{len(self.plans)} plans on the frontier")
@@ -119,12 +125,14 @@ class Trace:
         if sure := never_missing(sets, costs, progress):
             self.add(sure)
         span = Span.needed(sets, costs, tolerance)
-        finest, step = span.finest_step(sets), 3.5 * math.sqrt(tolerance)
+        finest, step = span.finest_step(sets), 1.6 * math.sqrt(tolerance)
+        gaps = [math.inf] * 2
         for _ in range(_MOST_GRIDS):
             step = max(min(step, 0.5), finest)
             grid = Grid(sets, span, step, rough=tolerance >= 1e-3 and len(sets) > _SETS_FOR_A_PILOT)
             left = self._on_one_grid(grid, progress, tolerance)
-            if self.gap <= tolerance or step <= finest:
+            gaps.append(left)
+            if self.gap <= tolerance or step <= finest or left > 0.9 * gaps[-3]:
                 return
             # The gap falls with the square of the step, but only with the step at a curve's sharp corners.
             step *= min(max((0.6 * tolerance / left) ** (0.8 if sets.exact else 0.5), 0.1), 0.75)
@@ -135,7 +143,7 @@ class Trace:
         if not costs.prior or len(self.ceiling.prices) == 1:
             self.add(grid.solve(costs, progress))
         tried = set()
-        while costs.prior and self.gap > tolerance and (price := self._next_price()) not in tried:
+        while costs.prior and self.gap > tolerance and (price := self.next_price()) not in tried:
             tried.add(price)
             self.add(grid.solve(costs, progress, price))
             progress.report(None, f"Within {self.gap:.2%} of the best")

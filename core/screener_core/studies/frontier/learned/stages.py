@@ -45,7 +45,7 @@ def staged_plans(lesson: Lesson, prices: Floats, progress: Progress) -> list[Tre
 
 
 def _features(column: Column) -> Floats:
-    """For each interval, standardised: its smoothed log-odds and, for numbers, its value. Last, 0 for none."""
+    """By interval, standardised: the smoothed log-odds and any value. The last row is for no reading."""
     table = np.column_stack(
         [column.log_ratios] if column.sensor.answers else [column.log_ratios, column.values]
     )
