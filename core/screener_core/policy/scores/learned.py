@@ -44,13 +44,16 @@ class Layer:
 
 @dataclass(frozen=True)
 class Network:
-    """Negative numbers become 0 between layers. With one layer it is a weighted sum."""
+    """Between layers, negative numbers become 0 or, with `squares`, all are squared."""
 
     layers: tuple[Layer, ...]
+    squares: bool = False
 
     def of(self, inputs: Floats) -> Floats:
         for at, layer in enumerate(self.layers):
-            inputs = (np.maximum(inputs, 0) if at else inputs) @ layer.arrays[0] + layer.arrays[1]
+            if at:
+                inputs = np.square(inputs) if self.squares else np.maximum(inputs, 0)
+            inputs = inputs @ layer.arrays[0] + layer.arrays[1]
         return inputs[:, 0]
 
     def fits(self, inputs: int) -> bool:
@@ -122,7 +125,7 @@ class Learned(Scorer):
         return np.where(unread, np.nan, self.of_features(np.nan_to_num(inputs, copy=False)))
 
     def of_features(self, inputs: Floats) -> Floats:
-        scores = np.full(len(inputs), self.offset)
+        scores = np.full(len(inputs), self.offset, np.float64)
         for start in range(0, len(inputs), _ROWS_AT_ONCE):
             some = inputs[start : start + _ROWS_AT_ONCE]
             scores[start : start + _ROWS_AT_ONCE] += sum(

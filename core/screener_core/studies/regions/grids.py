@@ -22,7 +22,7 @@ MOST_REFINED = 300_000
 """Cells of a dynamic or hybrid grid, each of which needs its corners in memory."""
 NOMINAL_SAMPLES = 1_000_000
 """Exact integrals count as this many items, where a dynamic grid asks how many a cell holds."""
-_HYBRID_ROUNDS, _DEEPEST = 5, 20
+_HYBRID_ROUNDS, _DEEPEST = 6, 20
 _UNDECIDED = -1
 
 
@@ -199,15 +199,30 @@ def laid_out(
         else:
             wanted = _near_the_boundary(cells, _verdicts(cells, request.limit, ladder))
             wanted = wanted[held[wanted] > (0 if exact else (request.split_at or 20) - 0.5)]
-        # Splits are numbered in rising order, so a cell that was passed over stays whole.
-        wanted = wanted[wanted > max(cells.grid.splits, default=-1)]
         room = (MOST_REFINED - cells.grid.cells) // cells.grid.parts
-        wanted = np.sort(wanted[np.argsort(-held[wanted], kind="stable")[:room]])
+        wanted = wanted[np.argsort(-held[wanted], kind="stable")[:room]]
         if not len(wanted) or progress.should_stop:
             break
         progress.report(None, f"Refining the grid, round {done + 1}")
-        cells = weigh(replace(cells.grid, splits=(*cells.grid.splits, *wanted.tolist())))
+        cells = weigh(_with_splits(cells.grid, wanted))
     return cells
+
+
+def _with_splits(grid: Grid, wanted: NDArray[np.intp]) -> Grid:
+    """A grid lists its splits in rising order, so the cells are numbered anew, generation by generation."""
+    before, marked = np.array(grid.splits, np.intp), np.zeros(grid.cells, np.bool_)
+    marked[before] = marked[wanted] = True
+    old = new = np.flatnonzero(marked[: grid.whole_cells])
+    splits: list[int] = []
+    while len(old):
+        parents = np.flatnonzero(np.isin(old, before))
+        places = before.searchsorted(old[parents]), len(splits) + parents
+        splits += new.tolist()
+        old, new = (
+            grid.whole_cells + np.add.outer(one * grid.parts, np.arange(grid.parts)) for one in places
+        )
+        old, new = old[marked[old]], new[marked[old]]
+    return replace(grid, splits=tuple(splits))
 
 
 def _verdicts(cells: Cells, limit: float, ladder: Ladder | None) -> NDArray[np.intp]:

@@ -7,6 +7,7 @@ blended by how well they did on the rows that each fold left out, so whichever s
 import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -24,6 +25,7 @@ Marks = NDArray[np.bool_]
 Member = Callable[[Floats, Marks, Floats, int], Learned]
 
 _MOST_OF_A_CLASS = 40_000
+_MOST_CURVED = 16
 _PLENTY = 20_000
 """With more rows than this, one fold is enough, and a network is trained in batches."""
 
@@ -38,9 +40,11 @@ def learned_score(sensors: Sequence[Sensor], rows: Observed, seed: int, progress
     threat = rows.classes != HARMLESS
     features = tuple(one for sensor in sensors for one in _features(sensor, rows.columns[sensor.id], threat))
     inputs, weights = features_of(features, rows.columns), _weights(rows, threat)
+    curved = _most_telling(features, inputs, threat)
+    members: list[Member] = [_logistic, _boosting, partial(_quadratic, curved), _network]
     with threadpool_limits(2 if len(rows) > _PLENTY else 1), warnings.catch_warnings():
         warnings.simplefilter("ignore", ConvergenceWarning)
-        score = _blended(inputs, threat, weights, random, progress)
+        score = _blended(members, inputs, threat, weights, random, progress)
     odds = np.log(weights[threat].sum() / weights[~threat].sum())
     return replace(score, features=features, offset=float(score.offset - odds))
 
@@ -80,6 +84,20 @@ def _features(sensor: Sensor, readings: Floats, threat: Marks) -> list[Feature]:
     return [Feature(sensor.id, _plain(knots), _plain(values)) for values in scales]
 
 
+def _most_telling(features: Sequence[Feature], inputs: Floats, threat: Marks) -> list[int]:
+    """The ranks of the sensors whose classes differ most, since products grow with the square of their number."""
+    ranks = [
+        at
+        for at in range(1, len(features))
+        if features[at].knots == features[at - 1].knots and features[at].sensor == features[at - 1].sensor
+    ]
+    apart = [
+        np.abs(measure(inputs[threat], axis=0) - measure(inputs[~threat], axis=0))
+        for measure in (np.mean, np.std)
+    ]
+    return sorted(ranks, key=lambda at: -apart[0][at] - apart[1][at])[:_MOST_CURVED]
+
+
 def _ranks(readings: Floats, knots: Floats) -> Floats:
     ordered = np.sort(readings)
     return (ordered.searchsorted(knots) + ordered.searchsorted(knots, "right") + 1) / (2 * len(ordered) + 2)
@@ -103,6 +121,21 @@ def _logistic(inputs: Floats, threat: Marks, weights: Floats, seed: int) -> Lear
 
     model = LogisticRegression(C=1.0, max_iter=200).fit(inputs, threat, weights)
     return Learned((), (Network((_layer(model.coef_.T, model.intercept_),)),))
+
+
+def _quadratic(curved: list[int], inputs: Floats, threat: Marks, weights: Floats, seed: int) -> Learned:
+    """Logistic regression with the squares and products of the `curved` inputs."""
+    from sklearn.linear_model import LogisticRegression
+
+    first, second = (np.array(curved, np.intp)[one] for one in np.triu_indices(len(curved)))
+    terms = np.hstack([inputs, inputs[:, first] * inputs[:, second] * np.where(first == second, 0.5, 0.25)])
+    model = LogisticRegression(C=0.5, max_iter=100).fit(terms, threat, weights)
+    straight, products = np.split(model.coef_[0], [inputs.shape[1]])
+    form = np.zeros((inputs.shape[1],) * 2)
+    form[first, second] = products * np.where(first == second, 0.5, 0.25)
+    sizes, directions = np.linalg.eigh((form + form.T) / 2)
+    squared = _layer(directions, np.zeros(len(sizes))), _layer(sizes[:, None], np.zeros(1))
+    return Learned((), (Network((_layer(straight[:, None], model.intercept_),)), Network(squared, True)))
 
 
 def _network(inputs: Floats, threat: Marks, weights: Floats, seed: int) -> Learned:
@@ -133,6 +166,11 @@ def _boosting(inputs: Floats, threat: Marks, weights: Floats, seed: int) -> Lear
     # Weights would make its binning slow, so the rarer class is repeated instead.
     repeats = np.maximum(np.rint(weights / weights.min()), 1).astype(int).clip(max=20)
     model.fit(np.repeat(inputs, repeats, axis=0), np.repeat(threat, repeats))
+    return boosted_trees(model)
+
+
+def boosted_trees(model: Any) -> Learned:
+    """scikit-learn has no public way to its trees, so a test holds this to its own scores."""
     trees = [Learned((), forest=_tree(one.nodes)) for (one,) in model._predictors]
     return _sum(trees, np.ones(len(trees)), float(model._baseline_prediction.item()))
 
@@ -161,7 +199,9 @@ def _sum(scores: Sequence[Learned], shares: Floats, offset: float) -> Learned:
     for score, share in used:
         for network in score.networks:
             weights, biases = network.layers[-1].arrays
-            networks.append(Network((*network.layers[:-1], _layer(weights * share, biases * share))))
+            networks.append(
+                replace(network, layers=(*network.layers[:-1], _layer(weights * share, biases * share)))
+            )
         forest, start = score.forest, len(features)
         leaf = np.array(forest.features) < 0
         roots += [start + root for root in forest.roots]
@@ -174,14 +214,18 @@ def _sum(scores: Sequence[Learned], shares: Floats, offset: float) -> Learned:
 
 
 def _blended(
-    inputs: Floats, threat: Marks, weights: Floats, random: np.random.Generator, progress: Progress
+    members: Sequence[Member],
+    inputs: Floats,
+    threat: Marks,
+    weights: Floats,
+    random: np.random.Generator,
+    progress: Progress,
 ) -> Learned:
     fewest = min(threat.sum(), (~threat).sum())
     if fewest < 20:
         return _logistic(inputs, threat, weights, 0)
     count = 1 if len(inputs) > 2 * _PLENTY else 4
     folds = np.arange(len(inputs)) % (8 if count == 1 else count)
-    members: list[Member] = [_logistic, _boosting, _network]
     fitted, guesses, tested = list[Learned](), list[Floats](), folds < count
     for done, member in enumerate(members):
         scores, guess = [], np.zeros(len(inputs))
