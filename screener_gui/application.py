@@ -32,6 +32,7 @@ def create_application() -> "QApplication":
     check_platform()
     from PySide6.QtWidgets import QApplication
 
+    from screener_gui.garbage import collect_from_event_loop
     from screener_gui.theme import application_icon, theme
 
     existing = QApplication.instance()
@@ -41,6 +42,7 @@ def create_application() -> "QApplication":
     application.setApplicationVersion(version("screener"))
     application.setWindowIcon(application_icon())
     theme()
+    collect_from_event_loop(application)
     return application
 
 

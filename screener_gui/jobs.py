@@ -4,7 +4,6 @@ A worker never touches Qt. It leaves its news on a `_Job`, and the window's thre
 That throttles reports, and makes every slot run on the window's thread, lambdas included.
 """
 
-import gc
 import sys
 import threading
 import time
@@ -133,23 +132,17 @@ class _Job:
 
 
 class _Workers(QObject):
-    """Keeps the interpreter safe and responsive for as long as any worker runs.
-
-    The garbage collector runs on whichever thread happens to trigger it, and a widget destroyed on a worker
-    crashes Qt. So automatic collection is off meanwhile, and the window's thread collects instead.
-    """
+    """Keeps the interpreter responsive for as long as any worker runs."""
 
     def __init__(self, application: QCoreApplication) -> None:
         super().__init__(application)
         self._jobs: list[_Job] = []
         self._usual_interval = sys.getswitchinterval()
-        self._usually_collects = gc.isenabled()
         self._timer = QTimer(self, interval=100)
         self._timer.timeout.connect(self.tidy)
         application.aboutToQuit.connect(self._shutdown)
 
     def start(self, job: _Job) -> None:
-        gc.disable()
         sys.setswitchinterval(_SWITCH_SECONDS)
         self._jobs.append(job)
         self._timer.start()
@@ -157,13 +150,9 @@ class _Workers(QObject):
 
     def tidy(self) -> None:
         self._jobs = [job for job in self._jobs if job.is_running()]
-        if self._jobs:
-            _collect_young_garbage()
-            return
-        self._timer.stop()
-        sys.setswitchinterval(self._usual_interval)
-        if self._usually_collects:
-            gc.enable()
+        if not self._jobs:
+            self._timer.stop()
+            sys.setswitchinterval(self._usual_interval)
 
     def _shutdown(self) -> None:
         _cancel(self._jobs)
@@ -177,13 +166,6 @@ def _workers() -> _Workers:
     if application is None:
         raise RuntimeError("Jobs need an application: call create_application() first.")
     return _Workers(application)
-
-
-def _collect_young_garbage() -> None:
-    """The oldest generation waits for the work to end: walking a solver's tables would stall the window."""
-    counts, thresholds = gc.get_count(), gc.get_threshold()
-    if counts[0] > thresholds[0]:
-        gc.collect(1 if counts[1] > thresholds[1] else 0)
 
 
 def _cancel(jobs: list[_Job]) -> None:

@@ -59,9 +59,12 @@ def gui_hygiene(request, user_folder):
     application = request.getfixturevalue("qapp")
     redirect_settings(user_folder)
     threads, windows = set(threading.enumerate()), open_windows(application)
+    gc.disable()  # As in the application, whose event loop collects instead.
     yield
     leaks = leaked_windows(application, windows) + leaked_threads(threads)
     theme().set_mode("system")
+    gc.collect(1)
+    gc.enable()
     if leaks:
         pytest.fail(f"The test left behind: {', '.join(leaks)}. Give each window to qtbot.addWidget.")
 

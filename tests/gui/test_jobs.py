@@ -131,11 +131,11 @@ def test_garbage_is_collected_during_a_job_but_never_on_the_worker(qtbot, runner
 
 def test_shutdown_ends_the_thread_and_restores_the_interpreter(runner):
     runner.shutdown()
-    before = (threading.active_count(), sys.getswitchinterval(), True)
+    before = (threading.active_count(), sys.getswitchinterval())
     runner.start(until_told_to_stop)
     assert sys.getswitchinterval() < before[1]
     runner.shutdown()
-    assert (threading.active_count(), sys.getswitchinterval(), gc.isenabled()) == before
+    assert (threading.active_count(), sys.getswitchinterval()) == before
 
 
 def test_deleting_the_owner_cancels_its_job(qtbot):
@@ -143,3 +143,11 @@ def test_deleting_the_owner_cancels_its_job(qtbot):
     JobRunner(owner).start(lambda progress: ended.append(until_told_to_stop(progress)))
     owner.deleteLater()
     qtbot.waitUntil(lambda: bool(ended))
+
+
+def test_an_allocation_inside_a_call_from_qt_never_collects():
+    from screener_gui.application import create_application
+
+    gc.enable()
+    create_application()
+    assert not gc.isenabled()
