@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence, QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QApplication
 
+from screener_core.workflows.tables import inert
 from screener_gui.plots.picture import one_line
 from screener_gui.theme import SEMIBOLD, Tone, font, icon
 from screener_gui.widgets import SHARES_ROLE, TONE_ROLE, ShareBarDelegate, TableView
@@ -70,7 +71,7 @@ class ResultTable(TableView):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):
-            QApplication.clipboard().setText("\n".join("\t".join(map(_inert, row)) for row in self.texts()))
+            QApplication.clipboard().setText("\n".join("\t".join(map(inert, row)) for row in self.texts()))
         else:
             super().keyPressEvent(event)
 
@@ -86,9 +87,3 @@ def _item(content: Cell | str, column: Column) -> QStandardItem:
     if cell.icon:
         item.setIcon(icon(cell.icon, cell.tone or "text"))
     return item
-
-
-def _inert(text: str) -> str:
-    """A spreadsheet must not take a name for a formula. A signed figure is left as it is."""
-    figure = text[1:].rstrip("%").replace(",", "").replace(".", "").isdigit()
-    return f"'{text}" if text.startswith(("=", "+", "-", "@", '"')) and not figure else text
