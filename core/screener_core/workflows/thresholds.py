@@ -46,6 +46,7 @@ __all__ = [
 ]
 
 _SECONDS_FOR_A_PART = 10.0
+_LONGEST_RULE = 400
 
 
 def structures_for(problem: Problem) -> dict[str, str]:
@@ -125,6 +126,8 @@ class ThresholdsResult:
     def rule_in_words(self) -> str:
         constant = {"true": "Deny every item.", "false": "No alarm denies an item."}
         words = constant.get(self.plan.rule, f"Deny on these alarms: {self.plan.rule}.")
+        if len(words) > _LONGEST_RULE:
+            words = "The sets of alarms that deny are too many to list here."
         stopping = [one.sensor.id for one in self.plan.alarms if one.sensor.denies or one.sensor.deny_cuts]
         return f"{words} Some readings of {', '.join(stopping)} deny by themselves." if stopping else words
 

@@ -44,7 +44,7 @@ def broken_limits(lane: Lane, figures: Figures) -> list[str]:
     ]
     checks = [("the budget", figures.cost, limits.budget, amount), *((*one, percent) for one in shares)]
     return [
-        f"This plan exceeds {name}: {say(value)} against {say(most)}. The frontier's plans keep to limits."
+        f"This plan exceeds {name}: {say(value)} against {say(most)}. Limits do not steer this study."
         for name, value, most, say in checks
         if most is not None and value > most * (1 + 1e-9) + 1e-15
     ]

@@ -110,7 +110,7 @@ def _of_labels(sensor: Sensor, laws: tuple[Law, ...], items: Items) -> Dial:
     quiet = np.hstack([zeros, kept.cumsum(axis=1)])
     alarm = np.hstack([kept[:, ::-1].cumsum(axis=1)[:, ::-1], zeros])
     stop = np.broadcast_to((masses @ denied)[:, None], quiet.shape)
-    cuts, chances = np.arange(len(order) + 1) - 0.5, np.stack([quiet, alarm, stop], axis=1)
+    cuts, chances = np.arange(-0.5, len(order), dtype=np.float64), np.stack([quiet, alarm, stop], axis=1)
     return Dial(sensor, cuts, True, chances, laws, items.threats, np.argsort(order), whole=True)
 
 

@@ -58,9 +58,8 @@ class Orders:
         bits = np.frombuffer(function.to_bytes(2**count // 8 + 1, "little"), np.uint8)
         denies = np.unpackbits(bits, count=2**count, bitorder="little").reshape((2,) * count)
         unstopped = [(0, size - 2) for size in reversed(self._sizes)]
-        ways = self._by_state(
-            np.stack([np.pad(one, unstopped).ravel() for one in (denies, 1 - denies)], 1) * 1.0
-        )
+        verdicts = [np.pad(one, unstopped).ravel() for one in (denies, 1 - denies)]
+        ways = self._by_state(np.array(verdicts, np.float64).T)
         return ways[:, 0] == 0, ways[:, 1] == 0
 
     def solve(self, levels: Levels, function: int | None) -> tuple[Floats, NDArray[np.int8]]:

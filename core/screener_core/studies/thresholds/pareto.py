@@ -5,6 +5,7 @@ The survey's section 5. Weighted sums reach the plans on the convex side of the 
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,7 +25,7 @@ _POPULATION = 32
 def even_weights(divisions: int) -> Floats:
     """A lattice on the triangle of three weights, a little inside its edges so that no aim is ignored."""
     steps = [(a, b, divisions - a - b) for a in range(divisions + 1) for b in range(divisions + 1 - a)]
-    return (np.array(steps) + 0.02) / (divisions + 0.06)
+    return (np.array(steps, np.float64) + 0.02) / (divisions + 0.06)
 
 
 def trade_offs(task: Task, family: Family, site: Site, divisions: int) -> Iterator[Trial]:
@@ -43,7 +44,7 @@ def trade_offs(task: Task, family: Family, site: Site, divisions: int) -> Iterat
 
 def _evolved(task: Task, trees: Sequence[Tree]) -> Trial:
     """Differential evolution of the levels. Each setting is as fit as the best tree makes it."""
-    from scipy.optimize import differential_evolution
+    from scipy.optimize import Bounds, OptimizeResult, differential_evolution
 
     losses = task.losses(trees).reshape(-1, len(trees))
 
@@ -51,13 +52,20 @@ def _evolved(task: Task, trees: Sequence[Tree]) -> Trial:
         chances = task.patterns.chances(np.rint(levels).astype(np.intp).reshape(task.count, -1))
         return chances.reshape(len(losses), -1).T @ losses
 
+    def fitness(levels: Floats) -> Any:
+        return by_tree(levels).min(axis=1)
+
+    def stop_if_asked(intermediate_result: OptimizeResult) -> None:
+        if task.progress.should_stop:
+            raise StopIteration
+
     evolved = differential_evolution(
-        lambda levels: by_tree(levels).min(axis=1),
-        [(0, len(dial.cuts) - 1) for dial in task.dials],
+        fitness,
+        Bounds(np.zeros(task.count), np.array([len(dial.cuts) - 1.0 for dial in task.dials])),
         init=np.resize(coarse_grid(task, _POPULATION).T, (_POPULATION, task.count)).astype(np.float64),
         maxiter=min(task.affords(0.2 / _POPULATION, 5), 25),
         tol=1e-3,
-        callback=lambda *_: task.progress.should_stop,
+        callback=stop_if_asked,
         polish=False,
         vectorized=True,
         updating="deferred",

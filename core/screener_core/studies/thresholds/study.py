@@ -1,5 +1,7 @@
 """The study: the plan with the least total cost, or the Pareto set, when each sensor has one alarm level."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -107,9 +109,10 @@ class Study:
     def cheapest(self) -> AlarmPlan:
         if faults := missing_prices(self._problem):
             raise InputError(*faults)
-        found = self._structure.family.best(self._task)
-        stopped = self._task.progress.should_stop and not found.proven
-        warnings = (_STOPPED,) if stopped else self._fewer_would_do(found.best)
+        with _one_thread():
+            found = self._structure.family.best(self._task)
+            stopped = self._task.progress.should_stop and not found.proven
+            warnings = (_STOPPED,) if stopped else self._fewer_would_do(found.best)
         plan = self._plan(found.best, warnings)
         if found.proven and isinstance(self._task.patterns, Independent) and plan.total_cost is not None:
             plan = replace(plan, solution=replace(plan.solution, status="optimal", bound=plan.total_cost))
@@ -125,14 +128,13 @@ class Study:
             return ()
         used = {alarm.sensor.id for alarm in alarms_of(self._task, fewer).values()}
         idle = ", ".join(dial.sensor.id for dial in self._task.dials if dial.sensor.id not in used)
-        return (
-            f"These trees must use every sensor. One without {idle or 'some alarms'} costs less: "
-            'choose the structure "any" to allow it.',
-        )
+        cheaper = f"One without {idle or 'some alarms'}" if used else "Using none at all"
+        return (f'These trees must use every sensor. {cheaper} costs less: the structure "any" allows it.',)
 
     def pareto_set(self, divisions: int = DIVISIONS) -> list[AlarmPlan]:
         """By rising cost. None of them beats another in cost, misses and false alarms at once."""
-        trials = trade_offs(self._task, self._structure.family, self._problem.site, divisions)
+        with _one_thread():
+            trials = list(trade_offs(self._task, self._structure.family, self._problem.site, divisions))
         plans = [self._plan(one, ()) for one in {(one.tree, *one.levels): one for one in trials}.values()]
         figures = [plan.solution.figures for plan in plans]
         aims = np.array([(one.cost, 1 - (one.detection or 0.0), one.false_alarm_rate) for one in figures])
@@ -151,6 +153,15 @@ class Study:
         names = [name_in_rules(dial.sensor, self._lane.sensors) for dial in self._task.dials]
         rule = as_rule(trial.tree, names)
         return AlarmPlan(solution, tuple(alarms.values()), rule, total_cost(self._problem, figures))
+
+
+@contextmanager
+def _one_thread() -> Iterator[None]:
+    """The products are small and many. On a busy machine, threads would mostly wait for each other."""
+    from threadpoolctl import threadpool_limits
+
+    with threadpool_limits(1, "blas"):
+        yield
 
 
 def warned(plan: AlarmPlan, *warnings: str) -> AlarmPlan:
