@@ -31,6 +31,10 @@ class Progress:
     def should_stop(self) -> bool:
         return self.cancelled or (self.time_limit is not None and self.seconds >= self.time_limit)
 
+    def leave_out(self, seconds: float) -> None:
+        """Take time that was no solving, such as compiling, off the clock."""
+        self._started += seconds
+
     def cancel(self) -> None:
         self.cancelled = True
 

@@ -66,7 +66,7 @@ def compile_once(warm_up: Callable[[], object], progress: Progress) -> None:
             raise Stopped
     done.result()
     _compiled.add(warm_up)
-    progress._started += progress.seconds - begun
+    progress.leave_out(progress.seconds - begun)
 
 
 def spare_memory() -> float:
