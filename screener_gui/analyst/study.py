@@ -59,6 +59,7 @@ class Study(QObject, Generic[Result]):
         self.candidate: Candidate | None = None
         self.error = ""
         self.seconds = 0.0
+        self.time_limit: float | None = None
         self.jobs = JobRunner(self)
         self._document = document
         self._asked_of: object = None
@@ -91,7 +92,7 @@ class Study(QObject, Generic[Result]):
         self._document.finish_typing()
         self.jobs.discard()
         self._waiting, self.error = (work, time_limit), ""
-        self._asked_of = _inputs(self._document)
+        self._asked_of, self.time_limit = _inputs(self._document), time_limit
         self._document.recheck()
         self.changed.emit()
 

@@ -72,11 +72,11 @@ def _sign(options: argparse.Namespace) -> int:
 
 def _publish(options: argparse.Namespace) -> int:
     from screener_core.workflows.policies import load_policy
-    from screener_core.workflows.publishing import draft_for, last_version_at, publish
+    from screener_core.workflows.publishing import draft_for, last_version_at, later_of, publish
 
     policy = load_policy(options.policy)
     previous = load_policy(options.previous) if options.previous else None
-    draft = draft_for(policy, previous or last_version_at(options.out))
+    draft = draft_for(policy, later_of(previous, last_version_at(options.out)))
     given = {one.name: getattr(options, one.name) for one in fields(draft)}
     draft = replace(draft, **{name: value for name, value in given.items() if value is not None})
     passphrase = _passphrase() if options.key else ""

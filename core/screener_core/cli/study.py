@@ -15,20 +15,29 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from screener_core.model.faults import Fault, InputError
 from screener_core.model.numbers import parse_number
-from screener_core.workflows import Progress
+from screener_core.workflows import Progress, Stopped
 
 if TYPE_CHECKING:
+    from screener_core.model.problem import Problem
     from screener_core.policy.policy import Policy
+    from screener_core.workflows.fallbacks import SolveAgain
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 DONE, NOT_MET, BAD_INPUT = 0, 1, 2
 
 
-def add_study(commands: Commands, name: str, purpose: str) -> argparse.ArgumentParser:
+def add_study(
+    commands: Commands, name: str, purpose: str, *, fallbacks: bool = False
+) -> argparse.ArgumentParser:
+    """A study that offers `fallbacks` tells `publish` how to solve again."""
     parser = commands.add_parser(name, help=purpose, description=f"{purpose.capitalize()}.")
     parser.add_argument("project", metavar="PROJECT", type=Path, help="a .screener file")
     parser.add_argument("--json", action="store_true", help="print the result as JSON")
     parser.add_argument("--policy", metavar="OUT", type=Path, help="write the policy to this file")
+    parser.set_defaults(fallbacks=False)
+    if fallbacks:
+        about = "with --policy: add a plan for when each sensor is out of service"
+        parser.add_argument("--fallbacks", action="store_true", help=about)
     parser.add_argument(
         "--time-limit", metavar="SECONDS", type=not_negative, help="stop then, with the best result so far"
     )
@@ -90,13 +99,34 @@ def about(project: Path) -> Iterator[None]:
         raise InputError(*named) from None
 
 
-def publish(policy: Policy, options: argparse.Namespace) -> None:
+def publish(
+    policy: Policy, options: argparse.Namespace, again: tuple[Problem, SolveAgain] | None = None
+) -> None:
     from screener_core.workflows.policies import save_policy
 
     if options.policy:
         if options.policy.resolve() == options.project.resolve():
             raise InputError(Fault("The policy would replace its own project.", file=options.project.name))
+        if options.fallbacks and again:
+            policy = _with_fallbacks(policy, *again, options.time_limit)
         save_policy(policy, options.policy)
+    elif options.fallbacks:
+        raise InputError(Fault("--fallbacks needs a --policy to write them to."))
+
+
+def _with_fallbacks(policy: Policy, problem: Problem, solve: SolveAgain, time_limit: float | None) -> Policy:
+    """Each plan has the whole time limit. They are told on stderr, since stdout may be JSON."""
+    from screener_core.workflows.fallbacks import describe, joined, solve_fallbacks
+
+    with watching(None) as progress:
+        try:
+            plans = solve_fallbacks(policy, problem, solve, progress, time_limit)
+        except Stopped:
+            raise KeyboardInterrupt from None
+    for plan in plans:
+        print(describe(plan), file=sys.stderr)
+        print_warnings(plan.warnings)
+    return joined(policy, plans)
 
 
 def print_json(result: Mapping[str, object]) -> None:

@@ -15,6 +15,7 @@ from screener_core.policy.extending import with_fallbacks
 from screener_core.policy.nodes import Ask, Measure
 from screener_core.policy.policy import Policy
 from screener_core.studies.progress import Progress, Stopped
+from screener_core.workflows.words import amount, percent
 
 if TYPE_CHECKING:
     from screener_core.studies.solution import Solution
@@ -51,8 +52,9 @@ def without_device(problem: Problem, device: str) -> Problem:
     gone = {one.device for one in lane.sensors if one.id in uses or uses.intersection(one.after)}
     sensors = tuple(one for one in lane.sensors if one.device not in gone)
     if not sensors:
-        cause = "Every other sensor must come after it." if len(gone) > 1 else "It is the only sensor."
-        raise InputError(Fault(cause))
+        order = "It is marked to be read first" if lane.by_id[device].first else "It must be read first"
+        cause = f"{order}, so no other sensor can be used without it."
+        raise InputError(Fault(cause if len(gone) > 1 else "It is the only sensor."))
     kept = {one.id for one in sensors}
     laws = {name: law for name, law in lane.laws.items() if name in kept}
     lane = replace(lane, sensors=sensors, items=_items_of(lane.items, kept), laws=laws)
@@ -111,6 +113,18 @@ def _solved(plan: Plan, problem: Problem, solve: SolveAgain, progress: Progress)
     if read & (problem.require_lane().by_id.keys() - reduced.require_lane().by_id.keys()):
         return replace(plan, obstacle="The study cannot do without it.")
     return replace(plan, policy=solution.published(), warnings=warnings)
+
+
+def describe(plan: Plan) -> str:
+    """The plan's own figures in a sentence, or why there is no plan."""
+    if plan.policy is None or plan.policy.promise is None:
+        return f"No fallback without {plan.label}. {plan.obstacle}"
+    figures, unit = plan.policy.promise.figures, plan.policy.site.unit or "cost units"
+    caught, stopped = percent(figures.detection or 0.0), percent(figures.false_alarm_rate or 0.0)
+    return (
+        f"Without {plan.label}: {caught} of threats caught and {stopped} of harmless items stopped, "
+        f"for {amount(figures.cost)} {unit} per item."
+    )
 
 
 def joined(policy: Policy, plans: Iterable[Plan]) -> Policy:

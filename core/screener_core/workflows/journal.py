@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime
 from functools import cache
 from pathlib import Path
@@ -137,19 +137,21 @@ def row_of(
     inspection = inspections.get(record.code)
     return [
         record.code,
-        *map(as_cell, (record.reference, record.station, record.operator)),
+        record.reference,
+        record.station,
+        record.operator,
         record.began,
         record.at,
         record.seconds,
-        as_cell(title[0]),
+        title[0],
         title[1] or "",
         record.without,
         record.verdict,
         record.advised,
         "yes" if record.overridden else "no",
         " ".join(record.withdrawn),
-        as_cell(record.reason),
-        f"{record.cost:.12g}",
+        record.reason,
+        _tidy(record.cost),
         " ".join(test for test, _ in record.answers),
         "; ".join(f"{test}={answer or ''}" for test, answer in record.answers),
         "yes" if record.fair else "no",
@@ -158,12 +160,18 @@ def row_of(
     ]
 
 
+def _tidy(cost: float) -> float:
+    """Without the dust that sums leave, and with no point in a whole number."""
+    rounded = float(f"{cost:.12g}")
+    return int(rounded) if rounded.is_integer() else rounded
+
+
 def as_cell(text: str) -> str:
     """A spreadsheet would run text that starts like a formula."""
-    return f"'{text}" if str(text).lstrip().startswith(("=", "+", "-", "@")) else text
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 
-def write_csv(out: TextIO, rows: Iterable[list[object]]) -> None:
+def write_csv(out: TextIO, rows: Iterable[Sequence[object]]) -> None:
     writer = csv.writer(out, lineterminator="\n")
     writer.writerow(COLUMNS)
-    writer.writerows(rows)
+    writer.writerows([as_cell(one) if isinstance(one, str) else one for one in row] for row in rows)

@@ -2,7 +2,7 @@
 
 import io
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
@@ -21,7 +21,14 @@ from screener_core.journal.verify import Verification, Watch, verify_open
 from screener_core.model.faults import Fault, InputError, listed
 from screener_core.policy.policy import Policy
 from screener_core.workflows import Progress
-from screener_core.workflows.journal import inspections_in, latest_inspections, records_in, row_of, write_csv
+from screener_core.workflows.journal import (
+    COLUMNS,
+    inspections_in,
+    latest_inspections,
+    records_in,
+    row_of,
+    write_csv,
+)
 from screener_core.workflows.journal_files import history_of, policies_in
 from screener_core.workflows.journal_words import Moment, moments, title_of
 
@@ -34,6 +41,7 @@ __all__ = [
     "Record",
     "Share",
     "Source",
+    "StationState",
     "Tally",
     "merge",
 ]
@@ -142,19 +150,24 @@ class Ledger:
                     return moments(history, self.inspections.get(record.code))
         raise InputError(Fault(f"The journal with {record.code} has moved or changed. Load it again."))
 
-    def save_csv(self, path: Path) -> None:
-        """The finished items, in the columns of a journal's export."""
-        if any(path.resolve() == source.path.resolve() for source in self.sources):
-            raise file_error(path, "The export would replace one of its journals.")
+    def table(self, *, finished_only: bool = True) -> tuple[Sequence[str], Iterator[list[object]]]:
+        """The items in the columns of a journal's export. With the others too, a status comes last."""
         heads = [source.verification.head for source in reversed(self.sources) if source.added]
         by_tag = {tag_of(head.journal): str(head) for head in heads if head}
         titles = {digest: (policy.name, _version(policy)) for digest, policy in self.policies.items()}
-        finished = (record for record in self.records if record.status == chain.FINISHED)
+
+        def row(one: Record) -> list[object]:
+            return row_of(one, titles[one.policy], self.inspections, by_tag[one.code[:5]])
+
+        if finished_only:
+            return COLUMNS, (row(one) for one in self.records if one.status == chain.FINISHED)
+        return (*COLUMNS, "status"), ([*row(one), one.status] for one in self.records)
+
+    def save_csv(self, path: Path) -> None:
+        if any(path.resolve() == source.path.resolve() for source in self.sources):
+            raise file_error(path, "The export would replace one of its journals.")
         text = io.StringIO()
-        write_csv(
-            text,
-            (row_of(one, titles[one.policy], self.inspections, by_tag[one.code[:5]]) for one in finished),
-        )
+        write_csv(text, self.table()[1])
         write_safely(path, text.getvalue().encode("utf-8-sig", errors="replace"))
 
 

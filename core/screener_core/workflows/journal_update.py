@@ -18,6 +18,7 @@ from screener_core.model.faults import quoted
 from screener_core.model.project import Project, QuestionSpec
 from screener_core.model.questions import Question
 from screener_core.workflows.journal_ledger import Ledger
+from screener_core.workflows.journal_sensors import BinRecount, recount_sensors, with_recounts
 
 LEAST_ANSWERS = 100
 """With these, a share is known to ten points either way, at 95% confidence."""
@@ -41,9 +42,19 @@ class Update:
     project: Project
     recounts: tuple[Recount, ...]
     fair_rows: tuple[_Row, ...]
+    sensors: tuple[BinRecount, ...] = ()
 
     @property
     def possible(self) -> bool:
+        return self.updates_questions or any(not one.obstacle for one in self.sensors)
+
+    @property
+    def writes_records(self) -> bool:
+        return self.updates_questions and _is_joint(self.project)
+
+    @property
+    def updates_questions(self) -> bool:
+        """Joint chances are rows, so they need every question. Otherwise any one will do."""
         usable = [not one.obstacle for one in self.recounts]
         return bool(usable) and all(usable) if _is_joint(self.project) else any(usable)
 
@@ -52,7 +63,10 @@ class Update:
 
         One with joint chances is pointed at a new file of records in `folder`, the project's own.
         """
-        if not self.possible:
+        return with_recounts(self._with_questions(folder), self.sensors)
+
+    def _with_questions(self, folder: Path) -> Project:
+        if not self.updates_questions:
             return self.project
         if _is_joint(self.project):
             return self._with_records(folder)
@@ -93,7 +107,7 @@ def propose_update(project: Project, ledger: Ledger) -> Update:
                 if label is not None and (fair or name in everyone):
                     counts[name][label] += count
     recounts = tuple(_recount(project, spec, counts[spec.id]) for spec in project.questions)
-    return Update(project, recounts, tuple(fair_rows))
+    return Update(project, recounts, tuple(fair_rows), recount_sensors(project, ledger))
 
 
 def _labelled(answers: Answers, questions: Mapping[str, Question]) -> _Row:

@@ -1,21 +1,36 @@
 """Publishing: giving a solved policy its name, version, dates and signature."""
 
+import re
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
+from typing import Any
 
 from screener_core.files.disk import file_error
 from screener_core.files.keys import read_private_key
 from screener_core.files.policy_file import FORMAT, KIND, body_of, read_policy, write_document
-from screener_core.files.signatures import signed
-from screener_core.model.faults import Findings, InputError
+from screener_core.files.signatures import Document, signed
+from screener_core.model.faults import Fault, Findings, InputError
 from screener_core.policy.extending import asking_everything_of
 from screener_core.policy.nodes import Draw, Finish
 from screener_core.policy.policy import Policy, Promise, Publication
 from screener_core.workflows.publishing_changes import changes
 from screener_core.workflows.words import percent
 
-__all__ = ["Draft", "changes", "draft_for", "last_version_at", "prepare", "publish"]
+__all__ = [
+    "Draft",
+    "Release",
+    "changes",
+    "check_draft",
+    "draft_for",
+    "last_version_at",
+    "later_of",
+    "prepare",
+    "publish",
+    "read_day",
+    "release",
+]
 
 
 @dataclass(frozen=True)
@@ -35,12 +50,31 @@ class Draft:
     note: str = ""
 
 
+def read_day(typed: str) -> date | None:
+    """None for nothing. Only the year may come first: 03/04 is another day in another country."""
+    if not typed.strip():
+        return None
+    if match := re.fullmatch(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)", typed.strip()):
+        with suppress(ValueError):
+            return date(*map(int, match.groups()))
+    raise InputError(Fault("Type a day as year-month-day, such as 2031-12-31."))
+
+
 def last_version_at(path: Path) -> Policy | None:
     """The policy that publishing to this path would replace, if there is one."""
     try:
         return read_policy(path)
     except InputError:
         return None
+
+
+def later_of(known: Policy | None, replaced: Policy | None) -> Policy | None:
+    """The version that a new one follows: the one known, unless the file to replace holds a later one."""
+    if not (known and known.publication):
+        return replaced if replaced and replaced.publication else known
+    if replaced and replaced.publication and replaced.name == known.name:
+        return replaced if replaced.publication.version >= known.publication.version else known
+    return known
 
 
 def draft_for(policy: Policy, previous: Policy | None = None) -> Draft:
@@ -58,7 +92,7 @@ def prepare(
 ) -> Policy:
     """The policy as it would be published, to preview. Each fault's field names a field of the Draft."""
     today = today or date.today()
-    _check(policy, draft, previous, today)
+    check_draft(policy, draft, previous, today)
     if draft.fair_share:
         policy = _with_fair_sample(policy, draft.fair_share)
     policy = replace(policy, name=draft.name.strip())
@@ -74,7 +108,20 @@ def prepare(
     return replace(policy, publication=publication)
 
 
-def publish(
+@dataclass(frozen=True, eq=False)
+class Release:
+    """A policy that is ready for its file, signed with `key` if there is one."""
+
+    policy: Policy
+    document: Document
+    path: Path
+    key: Path | None
+
+    def write(self) -> None:
+        write_document(self.document, self.path)
+
+
+def release(
     policy: Policy,
     draft: Draft,
     path: Path,
@@ -83,20 +130,26 @@ def publish(
     passphrase: str = "",
     previous: Policy | None = None,
     today: date | None = None,
-) -> Policy:
-    """Write the policy, signed if there is a key. On any fault, the file at `path` is left as it was.
+) -> Release:
+    """All of publishing but the writing. Opening a key is slow: use a job.
 
-    `previous` is the last version, and by default the one at `path`. Opening a key is slow: use a job.
+    `previous` is the last version, and by default the one at `path`.
     """
     replaced = last_version_at(path)
     if replaced is None and path.is_file() and path.stat().st_size:
         raise file_error(path, "This file is not a policy, so publishing will not replace it.")
-    published = prepare(
-        policy, draft, previous or (replaced if replaced and replaced.publication else None), today
-    )
+    published = prepare(policy, draft, later_of(previous, replaced), today)
     document = {"kind": KIND, "format": FORMAT, "body": body_of(published), "signatures": []}
-    write_document(signed(document, read_private_key(key, passphrase)) if key else document, path)
-    return published
+    return Release(
+        published, signed(document, read_private_key(key, passphrase)) if key else document, path, key
+    )
+
+
+def publish(policy: Policy, draft: Draft, path: Path, **options: Any) -> Policy:
+    """Takes the options of `release`. On any fault, the file at `path` is left as it was."""
+    ready = release(policy, draft, path, **options)
+    ready.write()
+    return ready.policy
 
 
 def _fair_share(policy: Policy) -> float:
@@ -135,7 +188,8 @@ def _asking_more(promise: Promise, policy: Policy, share: float) -> Promise:
     )
 
 
-def _check(policy: Policy, draft: Draft, previous: Policy | None, today: date) -> None:
+def check_draft(policy: Policy, draft: Draft, previous: Policy | None, today: date) -> None:
+    """Quick, where `prepare` may not be. Raises InputError."""
     found = Findings()
     if not draft.name.strip():
         found.fault(("name",), "The policy needs a name.")

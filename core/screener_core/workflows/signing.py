@@ -1,13 +1,15 @@
 """Making keys, signing policies, and opening only those that a trusted key signed."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 import platformdirs
 
+from screener_core.files.disk import file_error, read_bytes, write_safely
 from screener_core.files.keys import (
     SHORTEST_PASSPHRASE,
     PublicKey,
@@ -19,7 +21,7 @@ from screener_core.files.keys import (
 from screener_core.files.policy_file import policy_of, read_document, write_document
 from screener_core.files.signatures import Document, NotTrusted, digest_of, read_trusted, signed, signed_text
 from screener_core.files.station_file import make_folder
-from screener_core.model.faults import Fault
+from screener_core.model.faults import Fault, InputError
 from screener_core.policy.policy import Policy
 
 __all__ = [
@@ -29,8 +31,10 @@ __all__ = [
     "PublicKey",
     "check_dates",
     "date_problem",
+    "export_public_key",
     "keys_folder",
     "new_key",
+    "new_own_key",
     "open_policy",
     "own_keys",
     "public_path",
@@ -78,21 +82,48 @@ class PolicyFile:
 
 def keys_folder() -> Path:
     """Where to suggest keeping a new key: away from projects, which get shared."""
-    folder = platformdirs.user_data_path("Screener", appauthor=False) / "keys"
-    make_folder(folder)
-    return folder
+    make_folder(_keys_home())
+    return _keys_home()
+
+
+def _keys_home() -> Path:
+    return platformdirs.user_data_path("Screener", appauthor=False) / "keys"
 
 
 def own_keys() -> list[Path]:
     """The private keys in `keys_folder`."""
     return sorted(
-        path.with_suffix("") for path in keys_folder().glob("*.pub") if path.with_suffix("").exists()
+        path.with_suffix("") for path in _keys_home().glob("*.pub") if path.with_suffix("").exists()
     )
 
 
 def new_key(path: Path, passphrase: str) -> PublicKey:
     """Writes `path`, and `path`.pub for the stations. Slow on purpose, so a window calls it in a job."""
     return write_new_key(path, passphrase)
+
+
+def new_own_key(name: str, passphrase: str, again: str) -> Path:
+    """A new key among `own_keys`. Each fault's field is "name", "passphrase" or "again"."""
+    name = name.strip()
+    if not re.fullmatch(r"\w[\w -]{0,59}", name) or PureWindowsPath(name).is_reserved():
+        raise InputError(Fault("Name the key with up to 60 letters, digits, spaces and hyphens.", ("name",)))
+    path = keys_folder() / name
+    if path.exists() or public_path(path).exists():
+        raise InputError(Fault("There is a key of this name already.", ("name",)))
+    if passphrase != again:
+        raise InputError(Fault("The two passphrases differ.", ("again",)))
+    new_key(path, passphrase)
+    return path
+
+
+def export_public_key(key: Path, target: Path) -> None:
+    """Copy the half that stations trust. It replaces no other key, since that could not be made again."""
+    wanted = read_public_key(public_path(key))
+    if target.suffix.lower() != ".pub":
+        raise file_error(target, "The name must end in .pub.")
+    if target.exists() and target.with_suffix("").is_file() and read_public_key(target).key != wanted.key:
+        raise file_error(target, "This is the public half of another key. Choose another name.")
+    write_safely(target, read_bytes(public_path(key)))
 
 
 def sign_policy(path: Path, key: Path, passphrase: str) -> None:
