@@ -1,3 +1,4 @@
+import threading
 import time
 
 import pytest
@@ -5,6 +6,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
 from screener_core.model.faults import Fault, InputError
+from screener_core.model.project import QuestionSpec
+from screener_core.workflows import Progress
+from screener_core.workflows.interview_comparison import compare_methods
 from screener_core.workflows.projects import open_project
 from screener_gui.analyst.document import Document
 from screener_gui.analyst.interview import InterviewPane
@@ -132,8 +136,113 @@ def test_a_copied_table_holds_no_formula(qtbot, pane):
 def test_tab_reaches_the_tree_and_every_table(qtbot, pane):
     solve(qtbot, pane)
     visited = set()
-    for _ in range(16):
+    for _ in range(20):
         pane.focusNextChild()
         visited.add(pane.focusWidget())
-    assert {pane.tree.view, pane.methods, pane.verdicts, pane.loads, pane.export_button} <= visited
+    assert {
+        pane.tree.view,
+        pane.methods,
+        pane.verdicts,
+        pane.loads,
+        pane.limit,
+        pane.export_button,
+    } <= visited
     assert all(control.accessibleName() for control in visited)
+
+
+def pick(qtbot, pane, title):
+    row = [cells[0] for cells in pane.methods.texts()[1:]].index(title)
+    where = pane.methods.visualRect(pane.methods.model().index(row, 0)).center()
+    qtbot.mouseClick(pane.methods.viewport(), Qt.MouseButton.LeftButton, pos=where)
+    qtbot.waitUntil(lambda: pane.tree.title.text() == title)
+
+
+def held_after_heuristic_2(pane, then):
+    """Makes Solve offer its first two plans, and wait for the returned event before it goes on."""
+    go_on = threading.Event()
+
+    def work(problem, progress):
+        offers = []
+        whole = compare_methods(problem, Progress(on_partial=offers.append))
+        progress.offer(offers[1])
+        go_on.wait(20)
+        return then(whole)
+
+    pane.work = lambda: work
+    return go_on
+
+
+def test_every_method_stands_beside_the_order_as_written(qtbot, pane):
+    solve(qtbot, pane)
+    rows = {cells[0]: cells[1:] for cells in pane.methods.texts()[1:]}
+    assert list(rows)[::6] == ["Optimal plan", "As written"]
+    assert rows["Best fixed order"] == ["12.7", "+18%", "3.01", "Proved best of fixed orders"]
+    assert rows["Heuristic 1"][-1] == "No proof"
+
+
+def test_any_method_can_be_viewed_and_published(qtbot, pane):
+    solve(qtbot, pane)
+    pick(qtbot, pane, "Best fixed order")
+    assert pane.header.headline.text().endswith("No fixed order beats it.")
+    assert pane.loads.texts()[1][0] == "1. Packed it yourself?"
+    assert pane.study.candidate.policy.promise.figures.cost == pytest.approx(12.7, abs=0.05)
+    qtbot.keyClick(pane.methods, Qt.Key.Key_End, Qt.KeyboardModifier.ControlModifier)
+    qtbot.waitUntil(lambda: pane.tree.title.text() == "As written")
+    assert pane.study.candidate.policy.promise.status == "heuristic"
+    assert pane.publish_button.isEnabled()
+
+
+def test_the_chart_and_the_edits_describe_the_plan(qtbot, pane):
+    solve(qtbot, pane)
+    plan, written = pane.lengths.figure.layers
+    assert (plan.label, written.label) == ("Optimal plan", "As written")
+    assert sum(round(x) * y for x, y in zip(plan.x, plan.y, strict=True)) == pytest.approx(2.64, abs=0.005)
+    assert pane.edits_tab.table.texts()[1] == [
+        "Clear",
+        "Packed it yourself: yes · Tag matches ticket: yes",
+        "74.6%",
+    ]
+    assert pane.never_matter.isHidden()
+
+
+def test_a_question_that_never_matters_is_named(qtbot, pane):
+    idle = QuestionSpec.model_validate({"id": "hat", "label": "<b>Hat</b>", "answers": {"yes": 1, "no": 1}})
+    pane.document.set(("questions",), (*pane.document.project.questions, idle), "Add")
+    solve(qtbot, pane)
+    assert pane.never_matter.isVisible()
+    assert pane.never_matter.text() == "The verdict never depends on “<b>Hat</b>”."
+
+
+def test_plans_show_while_the_job_runs_but_cannot_be_published_yet(qtbot, pane):
+    go_on = held_after_heuristic_2(pane, lambda whole: whole)
+    click(qtbot, pane.solve_button)
+    qtbot.waitUntil(pane.methods.isVisible)
+    statuses = {cells[0]: cells[-1] for cells in pane.methods.texts()}
+    assert (statuses["Optimal plan"], statuses["Heuristic 1"]) == ("Running…", "Waiting")
+    pick(qtbot, pane, "As written")
+    assert (pane.header.badge.text(), pane.publish_button.isEnabled()) == ("So far", False)
+    go_on.set()
+    qtbot.waitUntil(pane.publish_button.isEnabled)
+    assert pane.study.candidate.headline.startswith("30.3 seconds")
+
+
+def test_a_job_that_fails_leaves_the_earlier_result_in_view(qtbot, pane):
+    def refuse(_):
+        raise InputError(Fault("Too large."))
+
+    solve(qtbot, pane)
+    go_on = held_after_heuristic_2(pane, refuse)
+    click(qtbot, pane.solve_button)
+    qtbot.waitUntil(lambda: pane.tree.title.text() == "Heuristic 2")
+    go_on.set()
+    qtbot.waitUntil(lambda: pane.study.state is State.FAILED)
+    assert pane.tree.title.text() == "Optimal plan"
+
+
+def test_the_time_limit_reaches_the_methods(qtbot, pane):
+    assert pane.limit.isVisible()
+    pane.limit.set_choices([("No time", 0.0)])
+    solve(qtbot, pane)
+    pick(qtbot, pane, "Best order found")
+    assert "Stopped early" in pane.warnings.text()
+    assert pane.limit.isVisible()
