@@ -9,11 +9,13 @@ from tempfile import TemporaryDirectory
 
 from PySide6.QtCore import QEventLoop, QSettings, QTimer
 
+from screener_core.workflows.journal import verify
 from screener_core.workflows.policies import POLICY_SUFFIX, save_policy
 from screener_gui.analyst.shell.desk import Desk
 from screener_gui.analyst.shell.window import AnalystWindow
 from screener_gui.analyst.study import Candidate, State
 from screener_gui.checkpoint.buttons import KeyButton
+from screener_gui.checkpoint.keys import NEXT_ITEM
 from screener_gui.checkpoint.verdict import VerdictStage
 from screener_gui.checkpoint.window import CheckpointWindow
 from screener_resources import EXAMPLES
@@ -27,7 +29,7 @@ class _Failed(Exception):
 
 
 def self_check() -> int:
-    """The exit status. The user's settings and recent files are left as they are."""
+    """The exit status. The user's settings, recent files and station are left as they are."""
     errors: list[BaseException] = []
     usual_hook = sys.excepthook
     # Qt hands what a slot raises to this hook, and carries on.
@@ -66,13 +68,15 @@ def _go_through(policy_file: Path) -> None:
     finally:
         window.close()
         window.deleteLater()
-    checkpoint = CheckpointWindow(policy_file)
+    checkpoint = CheckpointWindow(policy_file, policy_file.parent / "station")
     try:
         checkpoint.show()
         print(f"Screened one item: {_screen_one_item(checkpoint)}")
     finally:
         checkpoint.close()
         checkpoint.deleteLater()
+    if fault := verify(checkpoint.shift.station.journal_path).fault:
+        raise _Failed(str(fault))
 
 
 def _solved(desk: Desk) -> Candidate:
@@ -86,8 +90,11 @@ def _solved(desk: Desk) -> Candidate:
 
 
 def _screen_one_item(checkpoint: CheckpointWindow) -> str:
+    if (sheet := checkpoint.pages.sheet) and sheet.fields:
+        sheet.fields[0].setText("Self-check")
+        next(button for button in sheet.findChildren(KeyButton) if button.key == NEXT_ITEM).click()
     if (view := checkpoint.view) is None:
-        raise _Failed(checkpoint.notice.text())
+        raise _Failed(f"The checkpoint did not reach an item. {checkpoint.notice.text()}".strip())
 
     def decided_after_a_click() -> bool:
         if not isinstance(view.stage, VerdictStage):

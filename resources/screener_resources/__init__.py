@@ -1,4 +1,4 @@
-"""The files that ship with Screener: examples, fonts and icons."""
+"""The files that ship with Screener: examples, fonts, icons and translations."""
 
 from pathlib import Path
 
@@ -7,3 +7,4 @@ _HERE = Path(__file__).parent
 EXAMPLES = _HERE / "examples"
 FONTS = _HERE / "fonts"
 ICONS = _HERE / "icons"
+TRANSLATIONS = _HERE / "translations"

@@ -2,11 +2,15 @@
 
 from functools import partial
 
+from PySide6.QtWidgets import QComboBox
+
 from screener_core.policy.policy import Policy
+from screener_core.workflows.station_language import ENGLISH, languages
 from screener_core.workflows.words import amount
 from screener_gui.analyst.pane import Pane, Workspace
 from screener_gui.analyst.shell.results import ResultSource
 from screener_gui.checkpoint.desk import Desk
+from screener_gui.checkpoint.terms import language_name
 from screener_gui.checkpoint.view import ScreeningView
 from screener_gui.theme import CARD_GAP, PAGE_MARGIN
 from screener_gui.widgets import Button, EmptyState, PaneHeader, clear_layout, column
@@ -29,7 +33,13 @@ class TryItPane(Pane):
         self.publish = Button(
             "Publish", icon="publish", on_click=partial(workspace.pane_wanted.emit, "publish")
         )
-        self.header = PaneHeader("Try it", _PURPOSE, actions=(self.source.studies, self.publish))
+        self.language = QComboBox()
+        self.language.setAccessibleName("Language to try")
+        self.language.activated.connect(self._change_language)
+        self.header = PaneHeader(
+            "Try it", _PURPOSE, actions=(self.language, self.source.studies, self.publish)
+        )
+        self.language.hide()
         advice = "Once there is a solved plan, you can go through it here as an operator would."
         self.empty = EmptyState("play", "Nothing to try yet", advice)
         self._place = column()
@@ -54,13 +64,23 @@ class TryItPane(Pane):
         if policy is not (self.view.desk.policy if self.view else None):
             self._try(policy)
 
+    def _change_language(self) -> None:
+        self._try(self.view.desk.policy if self.view else None)
+
     def _try(self, policy: Policy | None) -> None:
         clear_layout(self._place)
         self.view = None
         self.header.set_text(f"Try “{policy.name}”" if policy else "Try it", _PURPOSE)
+        self.language.setVisible(bool(policy and policy.translations))
         if policy is None:
             return
-        desk = Desk(policy)
+        known, chosen = languages(policy=policy)[0], self.language.currentData()
+        self.language.clear()
+        for code, language in known.items():
+            self.language.addItem(language_name(language), code)
+        language = known.get(chosen, ENGLISH) if policy.translations else ENGLISH
+        self.language.setCurrentIndex(self.language.findData(language.code))
+        desk = Desk(policy, language)
         self.view = ScreeningView(desk, _SCALE)
         desk.setParent(self.view)
         desk.changed.connect(self._show_cost)

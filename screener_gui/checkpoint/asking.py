@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QFrame, QWidget
 
 from screener_core.model.lane.sensors import Sensor
 from screener_core.policy.screening import Screening
+from screener_core.workflows.station_language import Language
 from screener_gui.checkpoint.inputs import AnswerPad, InputArea
 from screener_gui.checkpoint.keys import PressGuard
 from screener_gui.checkpoint.lettering import FittedLabel, line
@@ -16,37 +17,35 @@ from screener_gui.widgets import STRETCH, IconLabel, column, row
 
 
 class AskingStage(QWidget):
-    def __init__(self, screening: Screening, guard: PressGuard, scale: float) -> None:
+    def __init__(self, screening: Screening, guard: PressGuard, say: Language, scale: float) -> None:
         super().__init__()
         test = screening.next_test
         assert test is not None
         terms = terms_for(test)
         number = 1 + sum(terms_for(step.test) is terms for step in screening.steps)
         again = isinstance(test, Sensor) and test.id != test.device
-        place = f"{terms.step.capitalize()} {number}{': use this sensor again' if again else ''}"
+        place = say("Reading {number}: use this sensor again" if again else terms.place, number=number)
         self.lead_in = FittedLabel((24 if test.lead_in else 19) * scale, MEDIUM, "muted")
-        self.lead_in.setText(test.lead_in or place)
+        self.lead_in.setText(say.own(test.lead_in) or place)
         self.question = FittedLabel(48 * scale, SEMIBOLD)
-        self.question.setText(test.text)
+        self.question.setText(say.own(test.text))
         self.input: InputArea = (
-            NumberEntry(test.text, test.unit, test.range, terms.if_unusable, guard, scale)
-            if test.takes_number
-            else AnswerPad(test, scale)
+            NumberEntry(test, guard, say, scale) if test.takes_number else AnswerPad(test, say, scale)
         )
-        self.setAccessibleName(f"{place}. {test.lead_in} {test.text}")
-        state = _state_strip(screening, scale)
+        self.setAccessibleName(f"{place}. {say.own(test.lead_in)} {self.question.text()}")
+        state = _state_strip(screening, say, scale)
         column(state, 8, STRETCH, self.lead_in, self.question, STRETCH, 8, self.input, gap=2, on=self)
 
 
-def _state_strip(screening: Screening, scale: float) -> QFrame:
-    left, step = screening.most_left, terms_for_all(screening.policy.tests.values()).step
-    words = f"this is the last {step}" if left == 1 else f"at most {left} more, counting this one"
+def _state_strip(screening: Screening, say: Language, scale: float) -> QFrame:
+    left, last = screening.most_left, terms_for_all(screening.policy.tests.values()).last
+    words = say(last if left == 1 else "at most {count} more, counting this one", count=left)
     strip = QFrame()
     strip.setProperty("surface", "card")
     strip.setFixedHeight(round(64 * scale))
     row(
         IconLabel("undecided", "text", round(30 * scale)),
-        line("Undecided", 22 * scale, SEMIBOLD),
+        line(say("Undecided"), 22 * scale, SEMIBOLD),
         line(f"–  {words}", 18 * scale, tone="muted"),
         (_Pips(len(screening.steps), left), 1),
         gap=round(12 * scale),

@@ -6,20 +6,23 @@ from PySide6.QtCore import QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QFontMetrics, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QAbstractButton, QSizePolicy
 
+from screener_core.workflows.station_language import Language
 from screener_gui.checkpoint.lettering import draw_wrapped, fitting_size
 from screener_gui.theme import MEDIUM, SEMIBOLD, font, paint_icon, theme
 from screener_gui.widgets.text import no_mnemonic
 
 SMALLEST_TARGET = 44
 
-Look = Literal["answer", "outlined", "filled"]
+Look = Literal["answer", "outlined", "filled", "tool"]
 
 
 class KeyButton(QAbstractButton):
-    def __init__(self, words: str, key: str, look: Look, type_size: int, icon: str = "") -> None:
+    def __init__(
+        self, words: str, key: str, look: Look, type_size: int, say: Language, icon: str = ""
+    ) -> None:
         super().__init__()
         self.key, self.type_size = key, type_size
-        self._look, self._icon = look, icon
+        self._look, self._icon, self._say = look, icon, say
         self.set_words(words)
         self.setAttribute(Qt.WidgetAttribute.WA_Hover)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -28,9 +31,10 @@ class KeyButton(QAbstractButton):
 
     def set_words(self, words: str, key: str = "") -> None:
         self.words, self.key = words, key or self.key
+        self._key_words = self._say(self.key)
         self.setText(no_mnemonic(words))
         self.setAccessibleName(words)
-        self.setAccessibleDescription(f"Key: {self.key}")
+        self.setAccessibleDescription(self._say("Key: {key}", key=self._key_words))
         self.updateGeometry()
         self.update()
 
@@ -39,8 +43,9 @@ class KeyButton(QAbstractButton):
 
     def sizeHint(self) -> QSize:
         words = QFontMetrics(font(self.type_size, SEMIBOLD)).horizontalAdvance(self.words)
-        key = QFontMetrics(font(14, MEDIUM)).horizontalAdvance(self.key)
-        return QSize(words + key + (28 if self._icon else 0) + 76, SMALLEST_TARGET)
+        key = QFontMetrics(font(self._key_size(), MEDIUM)).horizontalAdvance(self._key_words)
+        padding = 40 if self._look == "tool" else 68
+        return QSize(words + key + (28 if self._icon else 0) + padding, SMALLEST_TARGET)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         """The second click was aimed at whatever stood here before the first."""
@@ -59,16 +64,23 @@ class KeyButton(QAbstractButton):
             if self._icon:
                 paint_icon(painter, self._icon, QRect(self._inset(), self.height() // 2 - 10, 20, 20), ink)
             painter.setPen(QColor(ink))
-            painter.setFont(font(self.type_size, SEMIBOLD if self._look == "answer" else MEDIUM))
+            if self._look == "answer":
+                painter.setFont(font(self.type_size, SEMIBOLD))
+            else:  # A translation may be longer than the room for it.
+                painter.setFont(font(self.size_that_fits(self.type_size), MEDIUM))
             draw_wrapped(painter, self._words_area(), self.words, Qt.AlignmentFlag.AlignVCenter)
             painter.setPen(QColor(quiet))
             painter.setFont(font(self._key_size(), MEDIUM))
             painter.drawRoundedRect(QRectF(self._key_area()).adjusted(0.5, 0.5, -0.5, -0.5), 5, 5)
-            painter.drawText(self._key_area(), Qt.AlignmentFlag.AlignCenter, self.key)
+            painter.drawText(self._key_area(), Qt.AlignmentFlag.AlignCenter, self._key_words)
 
     def _colours(self) -> tuple[str, str, str, str]:
         """Those of the fill, the edge, the words and the key."""
         colours, lit = theme().colours, self.underMouse() or self.isDown()
+        if self._look == "tool":
+            fill = colours.selection if lit and self.isEnabled() else colours.rail
+            inks = (colours.text, colours.muted) if self.isEnabled() else (colours.border, colours.comparison)
+            return fill, fill, *inks
         if not self.isEnabled():
             return colours.window, colours.hairline, colours.border, colours.comparison
         if self._look == "filled":
@@ -82,14 +94,18 @@ class KeyButton(QAbstractButton):
         return self.height() >= 72 and self.width() >= 240
 
     def _inset(self) -> int:
+        if self._look == "tool":
+            return 8
         return 28 if self._roomy() else 10 if self._look == "answer" and self.width() < 200 else 16
 
     def _key_size(self) -> int:
-        return 22 if self._roomy() else 14
+        return 22 if self._roomy() else 11 if self._look == "tool" else 14
 
     def _key_area(self) -> QRect:
         height = self._key_size() + 12
-        width = max(height, QFontMetrics(font(self._key_size(), MEDIUM)).horizontalAdvance(self.key) + 12)
+        width = max(
+            height, QFontMetrics(font(self._key_size(), MEDIUM)).horizontalAdvance(self._key_words) + 12
+        )
         return QRect(self.width() - self._inset() - width, (self.height() - height) // 2, width, height)
 
     def _words_area(self) -> QRect:

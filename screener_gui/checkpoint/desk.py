@@ -5,21 +5,26 @@ from PySide6.QtCore import QObject, Signal
 from screener_core.model.numbers import parse_number
 from screener_core.model.questions import Question
 from screener_core.policy.policy import Policy
-from screener_core.policy.screening import Drew, Screening
+from screener_core.policy.screening import Screening
+from screener_core.workflows.station_language import ENGLISH, Language
 
 
 class Desk(QObject):
-    """One item after another under one policy. Every change passes through `_become`."""
+    """One item after another under one policy, with nothing recorded. A station has a StationDesk."""
 
     changed = Signal()
+    can_override = False
+    code = override = override_reason = ""
 
-    def __init__(self, policy: Policy, parent: QObject | None = None, *, draw: float | None = None) -> None:
-        """`draw` is that of a first item which has had its draw already."""
-        super().__init__(parent)
-        self.policy = policy
-        self.screening = Screening.begin(policy) if draw is None else Screening(policy, (Drew(draw),))
-        self.item = 1
+    def __init__(self, policy: Policy, language: Language = ENGLISH) -> None:
+        super().__init__()
+        self.say = language.for_policy(policy)
+        self.screening = Screening.begin(policy)
         self._abandoned: Screening | None = None
+
+    @property
+    def policy(self) -> Policy:
+        return self.screening.policy
 
     @property
     def started_over(self) -> bool:
@@ -40,7 +45,10 @@ class Desk(QObject):
         ):
             self.refuse()
         else:
-            self._become(self.screening.answer(label))
+            self._take(label)
+
+    def _take(self, label: str) -> None:
+        self._become(self.screening.answer(label))
 
     def refuse(self) -> None:
         self._become(self.screening.refuse())
@@ -52,7 +60,6 @@ class Desk(QObject):
         self._become(self.screening.start_over(), abandoned=self.screening)
 
     def next_item(self) -> None:
-        self.item += 1
         self._become(Screening.begin(self.policy))
 
     def _become(self, screening: Screening, abandoned: Screening | None = None) -> None:

@@ -1,18 +1,45 @@
 """The list of an item's answers and readings so far."""
 
+from itertools import takewhile
+from operator import eq
+from typing import NamedTuple
+
 from PySide6.QtWidgets import QFrame, QWidget
 
 from screener_core.policy.screening import Screening
+from screener_core.workflows.station_language import Language
 from screener_gui.checkpoint.lettering import line
 from screener_gui.checkpoint.terms import result_words, terms_for, terms_for_all
 from screener_gui.theme import SEMIBOLD, Tone, theme
-from screener_gui.widgets import STRETCH, Badge, Hairline, clear_layout, column, row, scrolling
+from screener_gui.widgets import STRETCH, Badge, Hairline, column, row, scrolling
+
+
+class _Entry(NamedTuple):
+    question: str
+    answer: str
+    tone: Tone
+    mark: str = ""
+    mark_tone: Tone = "accent"
+
+
+def _entries(screening: Screening, say: Language) -> list[_Entry]:
+    entries, verdict_tone = [], theme().colours.verdict(screening.verdict or "").tone
+    for step in screening.steps:
+        entry = _Entry(say.own(step.test.text), result_words(step, say), "muted" if step.refused else "text")
+        if step in screening.deciding:
+            mark = say("Missing" if step.refused and not step.given else "Decided it")
+            entry = entry._replace(mark=mark, mark_tone=verdict_tone)
+        entries.append(entry)
+    if test := screening.next_test:
+        entries.append(_Entry(say.own(test.text), say(terms_for(test).now), "accent"))
+    return entries
 
 
 class History(QFrame):
     def __init__(self, scale: float) -> None:
         super().__init__()
         self._scale = scale
+        self._entries: list[_Entry] = []
         self.setProperty("surface", "card")
         self._title = line("", 18 * scale, SEMIBOLD)
         content = QWidget()
@@ -24,28 +51,30 @@ class History(QFrame):
         margin = round(20 * scale)
         column(self._title, area, on=self).setContentsMargins(margin, margin, margin - 8, margin // 2)
 
-    def show_screening(self, screening: Screening) -> None:
-        clear_layout(self._rows)
+    def show_screening(self, screening: Screening, say: Language) -> None:
         terms = terms_for_all(screening.policy.tests.values())
-        self._title.setText(f"{terms.result.capitalize()}s{'' if screening.verdict else ' so far'}")
+        self._title.setText(say(terms.results if screening.verdict else terms.so_far))
         self.setAccessibleName(self._title.text())
-        verdict_tone = theme().colours.verdict(screening.verdict or "").tone
-        for number, step in enumerate(screening.steps, start=1):
-            mark = "Missing" if step.refused and not step.given else "Decided it"
-            badge = Badge(mark, verdict_tone) if step in screening.deciding else None
-            self._add(number, step.test.text, result_words(step), "muted" if step.refused else "text", badge)
-        if test := screening.next_test:
-            self._add(len(screening.steps) + 1, test.text, terms_for(test).now, "accent", None)
+        entries = _entries(screening, say)
+        # Most rows stay from one key to the next, and making them again would slow a long interview.
+        kept = len(list(takewhile(bool, map(eq, self._entries, entries))))
+        while (item := self._rows.takeAt(kept)) and (widget := item.widget()):
+            widget.hide()
+            widget.deleteLater()
+        for number, entry in enumerate(entries[kept:], start=kept + 1):
+            self._add(number, entry)
+        self._entries = entries
 
-    def _add(self, number: int, question: str, answer: str, tone: Tone, badge: Badge | None) -> None:
+    def _add(self, number: int, entry: _Entry) -> None:
         scale = self._scale
         counter = line(str(number), 15 * scale, tone="muted")
         counter.setFixedWidth(22)
-        given = row((line(answer, 18 * scale, SEMIBOLD, tone), 1), *([badge] if badge else []))
-        words = column(line(question, 15 * scale, tone="muted"), given, gap=round(4 * scale))
-        entry, padding = QWidget(), round(11 * scale)
-        column(Hairline(), padding, row(counter, (words, 1), gap=4), padding, gap=0, on=entry)
-        self._rows.addWidget(entry)
+        badges = [Badge(entry.mark, entry.mark_tone)] if entry.mark else []
+        given = row((line(entry.answer, 18 * scale, SEMIBOLD, entry.tone), 1), *badges)
+        words = column(line(entry.question, 15 * scale, tone="muted"), given, gap=round(4 * scale))
+        shown, padding = QWidget(), round(11 * scale)
+        column(Hairline(), padding, row(counter, (words, 1), gap=4), padding, gap=0, on=shown)
+        self._rows.addWidget(shown)
 
     def _show_latest(self) -> None:
         self._bar.setValue(self._bar.maximum())

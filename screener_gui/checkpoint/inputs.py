@@ -6,6 +6,7 @@ from PySide6.QtCore import QEvent, QObject, QSize, Signal
 from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
 from screener_core.policy.policy import Test
+from screener_core.workflows.station_language import Language
 from screener_gui.checkpoint.buttons import SMALLEST_TARGET, KeyButton
 from screener_gui.checkpoint.keys import NO_ANSWER, answer_keys
 from screener_gui.widgets import column, scrolling
@@ -27,16 +28,16 @@ class InputArea(QWidget):
 class AnswerPad(InputArea):
     """A button for each answer: of one size, in one size of type, in the order of the question."""
 
-    def __init__(self, test: Test, scale: float) -> None:
+    def __init__(self, test: Test, say: Language, scale: float) -> None:
         super().__init__()
         self._largest, self._typed = round(40 * scale), ""
         keys = answer_keys(test.labels)
         self._labels = dict(zip(keys, test.labels, strict=True))
+        texts = [say.own(answer.text) for answer in test.answers]
         self.buttons = [
-            KeyButton(answer.text, key, "answer", self._largest)
-            for answer, key in zip(test.answers, keys, strict=True)
+            KeyButton(text, key, "answer", self._largest, say) for text, key in zip(texts, keys, strict=True)
         ]
-        columns = _columns([answer.text for answer in test.answers])
+        columns = _columns(texts)
         rows = ceil(len(keys) / columns)
         gap = round(scale * (24 if rows == 1 else 14 if rows == 2 else 8))
         least = rows * (SMALLEST_TARGET + gap) - gap

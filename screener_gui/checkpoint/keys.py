@@ -10,6 +10,7 @@ from PySide6.QtGui import QKeyEvent
 
 BACK, NO_ANSWER, NEXT_ITEM, START_OVER = "Backspace", "−", "Enter", "Esc"
 NO_NUMBER = "/"  # A number may begin with a minus. This key is on the keypad too.
+OVERRIDE = "F2"
 POINTER = "pointer"
 
 _SAME_AGAIN_SECONDS = 0.4
@@ -22,6 +23,7 @@ _NAMES: dict[int, str] = {
     _Key.Key_Return: NEXT_ITEM,
     _Key.Key_Enter: NEXT_ITEM,
     _Key.Key_Escape: START_OVER,
+    _Key.Key_F2: OVERRIDE,
 }
 _KEYPAD_WITHOUT_NUM_LOCK: dict[int, str] = {
     getattr(_Key, f"Key_{name}"): str(digit)

@@ -8,14 +8,15 @@ from PySide6.QtWidgets import QLineEdit, QSizePolicy
 
 from screener_core.model.faults import InputError
 from screener_core.model.numbers import read_number
+from screener_core.policy.policy import Test
+from screener_core.workflows.station_language import Language
 from screener_gui.checkpoint import keys
 from screener_gui.checkpoint.buttons import KeyButton
 from screener_gui.checkpoint.inputs import InputArea
 from screener_gui.checkpoint.lettering import FittedLabel, line
+from screener_gui.checkpoint.terms import terms_for
 from screener_gui.theme import MEDIUM, SEMIBOLD, font, set_property
 from screener_gui.widgets import column, row
-
-Limits = tuple[float, float]
 
 _LONGEST = 40
 
@@ -25,23 +26,17 @@ class NumberEntry(InputArea):
 
     no_answer_key = keys.NO_NUMBER
 
-    def __init__(
-        self,
-        name: str,
-        unit: str,
-        limits: Limits | None,
-        if_unusable: str,
-        guard: keys.PressGuard,
-        scale: float,
-    ) -> None:
+    def __init__(self, test: Test, guard: keys.PressGuard, say: Language, scale: float) -> None:
         super().__init__()
-        self._unit, self._limits = unit, limits or (-math.inf, math.inf)
-        self._if_unusable, self._guard, self._doubted = if_unusable, guard, False
+        name, unit = say.own(test.text), say.own(test.unit)
+        self._unit, self._limits = unit, test.range or (-math.inf, math.inf)
+        self._if_unusable, self._guard, self._doubted = say(terms_for(test).if_unusable), guard, False
+        self._say = say
         self.field = _Field(guard)
         self.field.setFont(font(round(56 * scale), SEMIBOLD, tabular=True))
-        self.field.setAccessibleName(f"{name}, in {unit}" if unit else name)
+        self.field.setAccessibleName(f"{name} ({unit})" if unit else name)
         self.field.textChanged.connect(self._show_hint)
-        self.enter = KeyButton("Record", keys.NEXT_ITEM, "answer", round(24 * scale))
+        self.enter = KeyButton(say("Record"), keys.NEXT_ITEM, "answer", round(24 * scale), say)
         self.enter.setFixedSize(round(290 * scale), round(104 * scale))
         self.enter.clicked.connect(self._enter)
         self.message = FittedLabel(20 * scale, MEDIUM, "muted")
@@ -68,32 +63,35 @@ class NumberEntry(InputArea):
             self.given.emit(typed)
         elif typed:
             self._guard.note(keys.NEXT_ITEM)  # So that a double press does not confirm it unread.
-            self._say(f"{doubt} Correct it, or record it as it is: {self._if_unusable}", doubted=True)
+            self._tell(f"{doubt} {self._if_unusable}", doubted=True)
             self.field.selectAll()
 
     def _doubt(self, typed: str) -> str:
         try:
             number = read_number(typed, "this")
         except InputError as error:
-            return str(error).replace(", and this must be one", "")
+            return self._say.message(str(error).replace(", and this must be one", ""))
         least, most = self._limits
-        return "" if least <= number <= most else f"{typed} is out of range ({self._range()})."
+        if least <= number <= most:
+            return ""
+        return self._say("{typed} is out of range ({range}).", typed=typed, range=self._range())
 
     def _range(self) -> str:
         least, most = (f"{limit:.10g}" if math.isfinite(limit) else "" for limit in self._limits)
-        words = f"{least} to {most}" if least and most else f"{least} or more" if least else f"{most} or less"
-        return f"{words} {self._unit}".strip() if least or most else ""
+        words = "{least} to {most}" if least and most else "{least} or more" if least else "{most} or less"
+        return f"{self._say(words, least=least, most=most)} {self._unit}".strip() if least or most else ""
 
     def _show_hint(self) -> None:
-        self._say(f"Range: {self._range()}" if self._range() else "Type the number, then press Enter.")
+        hint = "Range: {range}" if self._range() else "Type the number, then press Enter."
+        self._tell(self._say(hint, range=self._range()))
 
-    def _say(self, text: str, *, doubted: bool = False) -> None:
+    def _tell(self, text: str, *, doubted: bool = False) -> None:
         self._doubted = doubted
         self.message.setText(text)
         self.message.set_ink("error" if doubted else "muted")
         self.field.setAccessibleDescription(text)
         set_property(self.field, "invalid", doubted)
-        self.enter.set_words("Record anyway" if doubted else "Record")
+        self.enter.set_words(self._say("Record anyway" if doubted else "Record"))
 
 
 class _Field(QLineEdit):

@@ -6,11 +6,12 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
-from screener_core.model.faults import counted
 from screener_core.model.site import Wording
 from screener_core.policy.screening import Screening, Step
+from screener_core.workflows.station_language import Language
+from screener_gui.checkpoint.desk import Desk
 from screener_gui.checkpoint.lettering import FittedLabel, line, paragraph
-from screener_gui.checkpoint.terms import QUESTION, result_words, terms_for, terms_for_all
+from screener_gui.checkpoint.terms import QUESTION, by_count, result_words, terms_for, terms_for_all
 from screener_gui.theme import BOLD, MEDIUM, SEMIBOLD, Tone, theme
 from screener_gui.widgets import STRETCH, Hairline, IconLabel, column, row, scrolling
 
@@ -18,20 +19,29 @@ _MOST_IN_ONE_COLUMN = 4
 
 
 class VerdictStage(QWidget):
-    def __init__(self, screening: Screening, scale: float) -> None:
+    def __init__(self, desk: Desk, scale: float) -> None:
         super().__init__()
-        verdict, policy = screening.verdict, screening.policy
+        screening, say = desk.screening, desk.say
+        verdict, policy = desk.override or screening.verdict, screening.policy
         assert verdict is not None
-        wording = policy.verdicts[verdict]
+        wording = Wording(say.own(policy.verdicts[verdict].word), say.own(policy.verdicts[verdict].action))
         self.banner = _Banner(verdict, wording, scale)
-        self.setAccessibleName(f"Verdict: {wording.word}. {wording.action}")
-        layout = column(self.banner, 10, gap=6, on=self)
-        if policy.site.hide_answers:
-            layout.addWidget(line("This site keeps the reasons off the screen.", 15 * scale, tone="muted"))
-            layout.addStretch()
-            return
-        layout.addWidget(line(_heading(screening), 18 * scale, MEDIUM, "muted"))
-        layout.addWidget(scrolling(_reasons(screening, scale)), 1)
+        self.setAccessibleName(say("Verdict: {word}. {action}", word=wording.word, action=wording.action))
+        heading, details = _explanation(desk, scale)
+        code = [line(say("Code {code}", code=desk.code), 22 * scale, SEMIBOLD)] if desk.code else []
+        headings = row((line(heading, 18 * scale, MEDIUM, "muted"), 1), *code)
+        column(self.banner, 6, headings, (scrolling(details), 1), gap=6, on=self)
+
+
+def _explanation(desk: Desk, scale: float) -> tuple[str, QWidget]:
+    screening, say = desk.screening, desk.say
+    if screening.policy.site.hide_answers:
+        return say("This site keeps the reasons off the screen."), QWidget()
+    if not desk.override:
+        return _heading(screening, say), _reasons(screening, say, scale)
+    advised, details = say.own(screening.policy.verdicts[screening.verdict or ""].word), QWidget()
+    column(Hairline(), paragraph(desk.override_reason, 22 * scale), STRETCH, on=details)
+    return say("Overridden. The policy said: {word}", word=advised), details
 
 
 class _Banner(QWidget):
@@ -62,15 +72,13 @@ class _Banner(QWidget):
             painter.drawRoundedRect(self.rect(), 12, 12)
 
 
-def _heading(screening: Screening) -> str:
+def _heading(screening: Screening, say: Language) -> str:
     if not (deciding := screening.deciding):
-        return _why_without_results(screening)
-    one, result = len(deciding) == 1, terms_for_all(step.test for step in deciding).result
-    subject = f"This {result}" if one else f"These {len(deciding)} {result}s"
-    if not deciding[0].refused:
-        return f"{subject} decided it"
-    state = "cannot be used" if deciding[0].given else "is missing" if one else "are missing"
-    return f"{subject} {state}, and could change the verdict"
+        return say(_why_without_results(screening))
+    if deciding[0].refused and deciding[0].given:
+        return say("This reading cannot be used, and could change the verdict")
+    terms = terms_for_all(step.test for step in deciding)
+    return by_count(say, terms.missing if deciding[0].refused else terms.decided, len(deciding))
 
 
 def _why_without_results(screening: Screening) -> str:
@@ -81,7 +89,7 @@ def _why_without_results(screening: Screening) -> str:
     return "The plan takes no reading of this item"
 
 
-def _reasons(screening: Screening, scale: float) -> QWidget:
+def _reasons(screening: Screening, say: Language, scale: float) -> QWidget:
     deciding, tone = screening.deciding, theme().colours.verdict(screening.verdict or "").tone
     rows = len(deciding) if len(deciding) <= _MOST_IN_ONE_COLUMN else ceil(len(deciding) / 2)
     size = scale * (24 if len(deciding) <= 2 else 19 if rows == len(deciding) else 15)
@@ -90,32 +98,34 @@ def _reasons(screening: Screening, scale: float) -> QWidget:
     grid.setVerticalSpacing(0)
     for place, step in enumerate(deciding):
         side, height = divmod(place, rows)
-        grid.addWidget(_reason(screening.steps.index(step) + 1, step, size, tone), height, side)
+        grid.addWidget(_reason(screening.steps.index(step) + 1, step, say, size, tone), height, side)
         grid.setColumnStretch(side, 1)
     content = QWidget()
-    column(grid, paragraph(_footnote(screening), 15 * scale, tone="muted"), STRETCH, gap=6, on=content)
+    column(grid, paragraph(_footnote(screening, say), 15 * scale, tone="muted"), STRETCH, gap=6, on=content)
     return content
 
 
-def _reason(number: int, step: Step, size: float, tone: Tone) -> QWidget:
-    answer = paragraph(result_words(step), size, SEMIBOLD, tone)
+def _reason(number: int, step: Step, say: Language, size: float, tone: Tone) -> QWidget:
+    answer = paragraph(result_words(step, say), size, SEMIBOLD, tone)
     answer.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
     answer.setWordWrap(len(answer.text()) > 24)
-    words = row(line(str(number), size * 0.75, tone="muted"), (paragraph(step.test.text, size), 1), gap=12)
+    words = row(
+        line(str(number), size * 0.75, tone="muted"), (paragraph(say.own(step.test.text), size), 1), gap=12
+    )
     words.addWidget(answer, 1 if answer.wordWrap() else 0)
     result, padding = QWidget(), round(size * 0.4)
     column(Hairline(), padding, (words, 1), padding, gap=0, on=result)
     return result
 
 
-def _footnote(screening: Screening) -> str:
+def _footnote(screening: Screening, say: Language) -> str:
     deciding, policy = screening.deciding, screening.policy
     if refused := [step for step in deciding if step.refused]:
-        return terms_for(refused[0].test).way_back
+        return say(terms_for(refused[0].test).way_back)
     # What was not read might have pointed the other way, so only a rule allows "whatever".
     by_rule = bool(deciding) and terms_for_all(step.test for step in deciding) is QUESTION
     certain = by_rule and len(policy.questions) > len(deciding)
-    same = "The verdict is the same whatever the other answers are. " if certain else ""
-    skipped, noun = len(policy.tests) - len(screening.steps), terms_for_all(policy.tests.values()).step
-    unused = f"{counted(skipped, noun)} {'was' if skipped == 1 else 'were'} not needed."
-    return same + (unused if skipped and deciding else "")
+    words = [say("The verdict is the same whatever the other answers are.")] if certain else []
+    if deciding and (skipped := len(policy.tests) - len(screening.steps)):
+        words.append(by_count(say, terms_for_all(policy.tests.values()).spared, skipped))
+    return " ".join(words)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QSizePolicy, QWidget
 
@@ -19,16 +19,18 @@ from screener_gui.widgets import STRETCH, clear_layout, column, row
 class ScreeningView(QWidget):
     """`scale` is 1 at a checkpoint, and less where the view shares a window."""
 
+    override_wanted = Signal()
     stage: AskingStage | VerdictStage
 
-    def __init__(self, desk: Desk, scale: float = 1.0) -> None:
+    def __init__(self, desk: Desk, scale: float = 1.0, guard: keys.PressGuard | None = None) -> None:
         super().__init__()
         self.desk, self._scale = desk, scale
-        self._guard, self._source = keys.PressGuard(), keys.POINTER
+        self._guard, self._source = guard or keys.PressGuard(), keys.POINTER
         self._actions: dict[KeyButton, Callable[[], None]] = {}
         self.back = self._control("Back", keys.BACK, desk.back, icon="back")
         self.no_answer = self._control("No answer", keys.NO_ANSWER, desk.refuse)
         self.start_over = self._control("Start over", keys.START_OVER, desk.start_over)
+        self.override = self._control("Override…", keys.OVERRIDE, self.override_wanted.emit)
         self.next_item = self._control("Next item", keys.NEXT_ITEM, desk.next_item, "filled")
         self.history = History(scale)
         self._lay_out()
@@ -71,9 +73,10 @@ class ScreeningView(QWidget):
     def _control(
         self, words: str, key: str, action: Callable[[], None], look: Look = "outlined", icon: str = ""
     ) -> KeyButton:
-        button = KeyButton(words, key, look, max(14, round(18 * self._scale)), icon)
+        say = self.desk.say
+        button = KeyButton(say(words), key, look, max(14, round(18 * self._scale)), say, icon)
         button.setFixedHeight(max(SMALLEST_TARGET, round(60 * self._scale)))
-        button.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+        button.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Fixed)
         button.clicked.connect(self._take_click)
         self._actions[button] = action
         return button
@@ -85,11 +88,10 @@ class ScreeningView(QWidget):
         self.no_answer.setSizePolicy(keeping)
         gap = round(24 * self._scale)
         self._stage_place = column()
-        controls = row(self.back, self.no_answer, STRETCH, self.start_over, self.next_item, gap=gap * 2 // 3)
+        ending = (self.start_over, self.override, self.next_item)
+        controls = row(self.back, self.no_answer, STRETCH, *ending, gap=gap // 2)
         self.history.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         row((column((self._stage_place, 1), controls, gap=gap), 5), (self.history, 2), gap=gap, on=self)
-        if self.desk.policy.site.hide_answers:
-            self.history.hide()
 
     def _take_click(self) -> None:
         button = self.sender()
@@ -108,25 +110,31 @@ class ScreeningView(QWidget):
         self._focus_field()
 
     def _show_item(self) -> None:
-        screening = self.desk.screening
+        screening, say = self.desk.screening, self.desk.say
         decided = screening.verdict is not None
         clear_layout(self._stage_place)
         scale = self._scale
-        self.stage = VerdictStage(screening, scale) if decided else AskingStage(screening, self._guard, scale)
+        self.stage = (
+            VerdictStage(self.desk, scale) if decided else AskingStage(screening, self._guard, say, scale)
+        )
         self.stage.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self._stage_place.addWidget(self.stage)
         self.stage.show()  # At once, so that a field on it gets the very next key.
         if isinstance(self.stage, AskingStage) and screening.next_test:
             self.stage.input.given.connect(self._take_answer)
-            self.no_answer.set_words(terms_for(screening.next_test).nothing, self.stage.input.no_answer_key)
+            self.no_answer.set_words(
+                say(terms_for(screening.next_test).nothing), self.stage.input.no_answer_key
+            )
         self.setAccessibleName(self.stage.accessibleName())
         self.back.setEnabled(self.desk.can_go_back)
         self.start_over.setEnabled(bool(screening.steps))
         self.no_answer.setHidden(decided)
         self.start_over.setHidden(decided)
         self.next_item.setHidden(not decided)
-        if not self.desk.policy.site.hide_answers:
-            self.history.show_screening(screening)
+        self.override.setHidden(not (decided and self.desk.can_override))
+        self.history.setHidden(screening.policy.site.hide_answers)
+        if not screening.policy.site.hide_answers:
+            self.history.show_screening(screening, say)
         self._order_tabs()
 
     def _order_tabs(self) -> None:

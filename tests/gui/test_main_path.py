@@ -43,15 +43,18 @@ def test_an_example_is_solved_published_and_run(qtbot, tmp_path, monkeypatch):
     click("Publish", window.desk.shown)
     QTimer.singleShot(0, name_the_file)
     click("Publish to a file…")
-    qtbot.waitUntil((tmp_path / "gate.policy").exists)
+    qtbot.waitUntil(lambda: "Published" in reads(window) and (tmp_path / "gate.policy").exists())
 
     click("Open at the checkpoint")
     (checkpoint,) = window.checkpoints
     qtbot.waitUntil(checkpoint.isActiveWindow)
+    qtbot.keyClicks(QApplication.focusWidget(), "Ana\r")
+    assert "Not verified" in reads(checkpoint)
     while question := checkpoint.view.desk.screening.next_test:
         assert "Undecided" in reads(checkpoint)
         assert question.text in reads(checkpoint)
         qtbot.keyClick(QApplication.focusWidget(), str(question.labels.index(BAG[question.id]) + 1))
+        checkpoint.scanner.settle()
         QApplication.processEvents()
     assert "Deny\nSend this item to full inspection." in reads(checkpoint)
     assert "These 2 answers decided it" in reads(checkpoint)

@@ -47,6 +47,8 @@ class Settings(_Stored):
     name: str = ""
     references: References = "off"
     language: str = ""
+    slow_scanner: bool = False
+    full_screen: bool = False
     journal: str = ""
     keep_days: Annotated[int, Field(ge=1, le=36500)] | None = None
     trusted: tuple[PublicKey, ...] = ()

@@ -33,7 +33,7 @@ from screener_core.workflows.signing import (
 __all__ = ["Admission", "NeedsSupervisor", "References", "Settings", "Station", "Supervisor"]
 
 WARNING_DAYS = 30
-_OPTIONS = {"name", "references", "language", "journal", "keep_days"}
+_OPTIONS = {"name", "references", "language", "slow_scanner", "full_screen", "journal", "keep_days"}
 
 
 class NeedsSupervisor(InputError):
@@ -75,6 +75,18 @@ class Station:
     def journal_path(self) -> Path:
         return self.folder / (self.settings.journal or "journal.db")
 
+    @property
+    def translations_folder(self) -> Path:
+        return self.folder / "translations"
+
+    def choose_language(self, code: str) -> None:
+        """The operator's own choice, so it needs no supervisor."""
+        self._save(language=code)
+
+    def enter_full_screen(self) -> None:
+        """Anyone may. Leaving is a supervisor's `configure(full_screen=False)`."""
+        self._save(full_screen=True)
+
     def today(self) -> date:
         return self.clock().date()
 
@@ -110,16 +122,26 @@ class Station:
         self._put_in_force(file)
         return True
 
+    def step_back(self, path: Path) -> str:
+        """Why this file would take the station back a version, or nothing. Raises NotTrusted."""
+        return self._older(open_policy(path, self.settings.trusted))
+
     def _concern(self, file: PolicyFile) -> str:
+        return self._older(file) or ("Changing the policy needs the supervisor." if self.guarded else "")
+
+    def _older(self, file: PolicyFile) -> str:
         name, newest = quoted(file.policy.name), self.settings.versions.get(file.policy.name, 0)
         if file.version < newest:
-            which = f"version {file.version}" if file.version else "an unnumbered version"
-            said = f"This is {which} of {name}, and version {newest} has run here."
+            said = (
+                f"This is version {file.version} of {name}, and version {newest} has run here."
+                if file.version
+                else f"This is an unnumbered version of {name}, and version {newest} has run here."
+            )
             return f"{said} Going back needs the supervisor."
-        return "Changing the policy needs the supervisor." if self.guarded else ""
+        return ""
 
     def _put_in_force(self, file: PolicyFile) -> None:
-        versions, successor = dict(self.settings.versions), self._successor()
+        versions, successor = dict(self.settings.versions), self.successor
         versions[file.policy.name] = max(file.version, versions.get(file.policy.name, 0))
         # A successor that has been overtaken would otherwise take the station back a version.
         stays = successor and (successor.policy.name != file.policy.name or successor.version > file.version)
@@ -129,7 +151,7 @@ class Station:
 
     def admission(self) -> Admission:
         """The policy for an item that begins now. The successor takes over here, once it is due."""
-        successor, today = self._successor(), self.today()
+        successor, today = self.successor, self.today()
         if successor and self._is_due(successor):
             self._put_in_force(successor)
             successor = None
@@ -167,7 +189,8 @@ class Station:
         except InputError:
             return True
 
-    def _successor(self) -> PolicyFile | None:
+    @property
+    def successor(self) -> PolicyFile | None:
         with suppress(InputError):
             return self._open(self.settings.successor) if self.settings.successor else None
         return None
@@ -203,7 +226,7 @@ class Supervisor:
     station: Station
 
     def configure(self, **options: Any) -> None:
-        """Any of `name`, `references`, `language`, `journal` (a file, at next start) and `keep_days`."""
+        """Any of the settings in `_OPTIONS`. `journal` names a file, and counts from the next start."""
         if unknown := set(options) - _OPTIONS:
             raise TypeError(f"not a station's option: {sorted(unknown)}")
         if "name" in options:

@@ -27,7 +27,7 @@ from screener_core.workflows.station import Admission, Station
 from screener_core.workflows.station_journal import note_head, open_journal
 from screener_core.workflows.station_texts import needed, refusal, tidy
 
-__all__ = ["Damaged", "Item", "JournalError", "Workstation"]
+__all__ = ["Damaged", "Item", "JournalError", "Workstation", "read_code"]
 
 
 class Workstation:
@@ -104,7 +104,7 @@ class Workstation:
         reference = self._reference(reference) if reference.strip() else ""
         if self.item and self.item.touched and self.item.verdict is None:
             raise refusal("This item has no verdict yet. Finish it, park it or void it.")
-        self._settle_interruption()
+        self.park_interrupted()
         if self.item and self.item.verdict:
             self.finish()
         admission = self.station.admission()
@@ -190,7 +190,7 @@ class Workstation:
         self._need_operator()
         item = self._waiting_item(code)
         if item.status == chain.PARKED:
-            self._settle_interruption()
+            self.park_interrupted()
         self._put_aside("Another item was taken up.")
         return self._step(item, {"kind": chain.RESUMED, "operator": self.operator})
 
@@ -280,7 +280,7 @@ class Workstation:
         elif self.item:
             self.park(reason)
 
-    def _settle_interruption(self) -> None:
+    def park_interrupted(self) -> None:
         """An offer that was passed over is not made again. The item waits among the parked."""
         if item := self.interrupted:
             self._step(item, {"kind": chain.PARKED, "reason": "The program stopped."})

@@ -42,7 +42,7 @@ def test_keys_lead_to_a_verdict_with_the_answers_that_decided_it(operator):
     assert "This answer decided it" in operator.reads()
     assert [step.test.id for step in operator.screening.deciding] == ["open"]
     operator.press(Key.Key_Return)
-    assert operator.window.item.text() == "Item 2"
+    assert operator.window.title_bar.item.text() == "Item 2"
     assert operator.view.stage.question.text() == "A <b>gift</b>?"
 
 
@@ -103,12 +103,14 @@ def test_back_drops_what_followed_and_undoes_start_over(operator):
     assert operator.screening.next_test.id == "open"
 
 
-def test_next_item_is_never_where_an_answer_was(operator):
+def test_next_item_and_override_are_never_where_an_answer_was(operator):
     operator.run(BAGS)
     operator.press(YES)
     places = [area(button) for button in (*operator.view.stage.input.buttons, operator.view.no_answer)]
     operator.press(YES)
-    assert not any(area(operator.view.next_item).intersects(place) for place in places)
+    for button in (operator.view.next_item, operator.view.override):
+        assert button.isVisible()
+        assert not any(area(button).intersects(place) for place in places)
 
 
 def test_a_site_can_hide_the_answers(operator):
@@ -122,7 +124,7 @@ def test_a_rule_that_needs_no_question_shows_its_verdict(operator):
     operator.run(BAGS.replace("gift and liquid or open", "gift or not gift"))
     assert "Every item gets this verdict" in operator.reads()
     operator.press(Key.Key_Return)
-    assert operator.window.item.text() == "Item 2"
+    assert operator.window.title_bar.item.text() == "Item 2"
 
 
 @pytest.mark.parametrize("count", [2, 12, 40])
@@ -153,10 +155,10 @@ def test_a_broken_file_leaves_the_policy_in_use(operator, tmp_path):
     assert window.view is view
 
 
-def test_the_last_policy_is_offered_but_not_opened(operator):
+def test_a_station_keeps_its_policy_when_the_file_is_gone(operator):
     operator.run(BAGS).close()
-    assert operator.open(None).view is None
-    operator.press(Key.Key_Return)
+    (operator.folder / "desk.policy").unlink()
+    operator.open()
     assert operator.view.desk.policy.name == "Desk"
 
 
@@ -166,6 +168,8 @@ import sys, pathlib
 from screener_gui.main import create_application, open_window
 application = create_application()
 window = open_window(pathlib.Path(sys.argv[1]), checkpoint=True)
+window.shift.work.sign_in("Ana")
+window.shift.carry_on()
 desk = window.view.desk
 while desk.screening.next_test:
     desk.answer("yes")

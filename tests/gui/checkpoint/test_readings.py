@@ -73,7 +73,7 @@ def test_an_unusable_reading_is_pointed_out_and_then_refers(at_scale, typed, dou
     assert at_scale.screening.verdict == "refer"
     assert f"Unusable: {typed}" in at_scale.reads()
     at_scale.press(ENTER)
-    assert at_scale.window.item.text() == "Item 2"
+    assert at_scale.window.title_bar.item.text() == "Item 2"
 
 
 def test_a_typo_can_be_typed_over(at_scale):

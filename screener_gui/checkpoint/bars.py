@@ -1,0 +1,89 @@
+"""The bars above and below the item: where and under what it is screened, and what else can be done."""
+
+from collections.abc import Mapping
+from functools import partial
+
+from PySide6.QtCore import QLocale, QTime, Signal
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QFrame, QSizePolicy
+
+from screener_core.workflows.station_language import Language
+from screener_gui.checkpoint.buttons import SMALLEST_TARGET, KeyButton
+from screener_gui.checkpoint.lettering import line
+from screener_gui.theme import MEDIUM, SEMIBOLD, font
+from screener_gui.widgets import STRETCH, Badge, clear_layout, row
+
+MARGIN = 32
+REFERENCE, PARK, PARKED, VOID, INSPECTION, SENSORS = "F3", "F4", "F5", "F6", "F7", "F8"
+LANGUAGE, SUPERVISOR, SIGN_OUT = "F9", "F10", "F12"
+_ITEM_TOOLS = (REFERENCE, PARK, PARKED, VOID, INSPECTION, SENSORS)
+_STATION_TOOLS = (LANGUAGE, SUPERVISOR, SIGN_OUT)
+
+
+class TitleBar(QFrame):
+    def __init__(self) -> None:
+        super().__init__()
+        self.station, self.item = line("", 18, SEMIBOLD), line("", 18, SEMIBOLD)
+        self.policy, self.code, self.operator, self.clock = (line("", 15, tone="muted") for _ in range(4))
+        self.trust = Badge()
+        self.trust.setFont(font(14, MEDIUM))
+        for label in (self.item, self.clock):
+            label.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Preferred)
+        self.setProperty("surface", "bar")
+        self.setFixedHeight(52)
+        left, right = (
+            (self.station, self.policy, self.trust),
+            (self.item, self.code, self.operator, self.clock),
+        )
+        row(*left, STRETCH, *right, gap=16, on=self).setContentsMargins(MARGIN, 0, MARGIN, 0)
+        self.show_time()
+
+    def show_time(self) -> None:
+        twelve_hours = "a" in QLocale().timeFormat(QLocale.FormatType.ShortFormat).lower()
+        self.clock.setText(QLocale().toString(QTime.currentTime(), "h:mm AP" if twelve_hours else "HH:mm"))
+
+
+class ToolBar(QFrame):
+    """Each tool is on a function key, which no answer and no scanner uses."""
+
+    wanted = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.buttons: dict[str, KeyButton] = {}
+        self._language: Language | None = None
+        self.setProperty("surface", "bar")
+        self.setFixedHeight(SMALLEST_TARGET + 4)
+        self._row = row(gap=4, on=self)
+        self._row.setContentsMargins(MARGIN - 8, 2, MARGIN - 8, 2)
+        for key in (*_ITEM_TOOLS, *_STATION_TOOLS):
+            shortcut = QShortcut(QKeySequence(key), self)
+            shortcut.setAutoRepeat(False)
+            shortcut.activated.connect(partial(self._press, key))
+
+    def show_tools(self, say: Language, words: Mapping[str, str], usable: set[str]) -> None:
+        """A tool with no words is hidden."""
+        if say is not self._language:
+            self._make_buttons(say)
+        for key, button in self.buttons.items():
+            if button.words != words.get(key, ""):
+                button.set_words(words.get(key, ""))
+            button.setVisible(key in words)
+            button.setEnabled(key in usable and key in words)
+
+    def _make_buttons(self, say: Language) -> None:
+        self._language = say
+        clear_layout(self._row)
+        for key in (*_ITEM_TOOLS, *_STATION_TOOLS):
+            if key == _STATION_TOOLS[0]:
+                self._row.addStretch()
+            self.buttons[key] = KeyButton("", key, "tool", 15, say)
+            self.buttons[key].clicked.connect(self._take_click)
+            self._row.addWidget(self.buttons[key])
+
+    def _press(self, key: str) -> None:
+        self.buttons[key].click()
+
+    def _take_click(self) -> None:
+        if isinstance(button := self.sender(), KeyButton):
+            self.wanted.emit(button.key)

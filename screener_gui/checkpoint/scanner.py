@@ -1,0 +1,80 @@
+"""Tells a barcode scanner's burst of keys from a finger's press, before any of them is acted on."""
+
+from PySide6.QtCore import QCoreApplication, QEvent, QObject, Qt, QTimer, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QWidget
+
+from screener_gui.checkpoint import keys
+
+_FINGER_MS = 18
+_QUIET_MS = 100
+_ENDINGS = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Tab)
+
+
+class Scanner(QObject):
+    """An event filter that holds each character back for an instant.
+
+    A scanner's first key looks like any other. But a finger is still on its key after a few milliseconds,
+    when a scanner has let go. So a key that is still down is passed on then, and one that is not must be
+    followed by silence. With `slow`, every key must.
+    """
+
+    scanned = Signal(str, bool)  # The text, and whether Enter or Tab ended it.
+
+    def __init__(self, window: QWidget) -> None:
+        super().__init__(window)
+        self.slow = False
+        self._window, self._guard = window, keys.PressGuard()
+        self._presses: list[tuple[int, Qt.KeyboardModifier, str]] = []
+        self._let_go = self._passing = False
+        self._timer = QTimer(self, singleShot=True)
+        self._timer.setTimerType(Qt.TimerType.PreciseTimer)
+        self._timer.timeout.connect(self._time_up)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if self._passing or not isinstance(event, QKeyEvent):
+            return False
+        if event.type() == QEvent.Type.KeyRelease:
+            self._guard.note_release(event)
+            if self._presses and event.key() != Qt.Key.Key_Shift:
+                self._let_go = True
+                self._timer.start(_QUIET_MS)
+        return event.type() == QEvent.Type.KeyPress and self._holds(event)
+
+    def _holds(self, press: QKeyEvent) -> bool:
+        character = bool(press.text()) and press.text().isprintable()
+        if not self._presses and (not character or self._guard.is_held(press)):
+            return False
+        if not press.text() and press.key() not in _ENDINGS:
+            return False  # Shift and its like.
+        if not self._presses:
+            self._let_go = False
+        self._presses.append((press.key(), press.modifiers(), press.text()))
+        self._timer.start(_QUIET_MS if self.slow or len(self._presses) > 1 else _FINGER_MS)
+        return True
+
+    def _time_up(self) -> None:
+        # After a stall, the rest of a burst may be waiting unread. One more turn of the loop brings it in.
+        if self._timer.interval():
+            self._timer.start(0)
+        else:
+            self.settle()
+
+    def settle(self) -> None:
+        """No further key has come."""
+        self._timer.stop()
+        presses, self._presses = self._presses, []
+        if len(presses) == 1:
+            self._pass_on(*presses[0])
+        elif presses:
+            text = "".join(text for _, _, text in presses if text.isprintable())
+            self.scanned.emit(text, any(key in _ENDINGS for key, _, _ in presses))
+
+    def _pass_on(self, key: int, modifiers: Qt.KeyboardModifier, text: str) -> None:
+        self._passing = True
+        try:
+            for kind in (QEvent.Type.KeyPress, QEvent.Type.KeyRelease)[: 1 + self._let_go]:
+                target = self._window.focusWidget() or self._window
+                QCoreApplication.sendEvent(target, QKeyEvent(kind, key, modifiers, text))
+        finally:
+            self._passing = False

@@ -1,0 +1,200 @@
+"""The operator's day at a station, by keys, and what the journal holds afterwards."""
+
+import sqlite3
+from contextlib import closing
+from dataclasses import replace
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication
+
+from screener_core.journal import database
+from screener_core.journal.reader import Reader
+from screener_core.policy.nodes import Draw
+from screener_core.workflows.journal import inspections_in, records_in, verify
+from screener_core.workflows.station import Station
+from tests.gui.checkpoint.test_interview import BAGS, NO, YES
+from tests.gui.checkpoint.test_readings import AGE, LANE, run
+from tests.journal.sites import lane_with_fallback
+
+Key = Qt.Key
+ENTER, ESCAPE = Key.Key_Return, Key.Key_Escape
+
+
+def journalled(operator, what=records_in):
+    path = operator.window.shift.station.journal_path
+    assert not verify(path).fault
+    with Reader(path) as reader:
+        return list(what(reader))
+
+
+def configure(operator, **options):
+    Station(operator.folder / "station").unlock().configure(**options)
+
+
+def test_a_new_station_is_one_step_from_its_first_question(operator):
+    operator.open(operator.publish(BAGS), name="")
+    operator.press(ENTER)
+    assert "Type your name" in operator.reads()
+    operator.fill("Ana")
+    assert "Not verified" in operator.reads()
+    operator.press(YES, YES, ENTER)
+    (record,) = journalled(operator)
+    assert (record.operator, record.verdict) == ("Ana", "deny")
+    assert record.station
+
+
+def test_an_override_needs_a_reason_and_keeps_both_verdicts(operator):
+    operator.run(BAGS)
+    operator.press(YES, YES, Key.Key_F2, "1", ENTER)
+    assert "needs a reason" in operator.reads()
+    operator.scan("12345")
+    assert operator.item.verdict == "deny"
+    QApplication.focusWidget().clear()
+    operator.fill("Sealed by customs")
+    assert "Overridden. The policy said: Deny" in operator.reads()
+    operator.press(ENTER, after=0.2)
+    assert not journalled(operator)
+    operator.press(ENTER)
+    (record,) = journalled(operator)
+    assert (record.verdict, record.advised, record.reason) == ("clear", "deny", "Sealed by customs")
+
+
+def test_park_resume_void_and_an_inspection_by_code(operator):
+    operator.run(BAGS)
+    code = operator.item.code
+    operator.press(YES, Key.Key_F4)
+    operator.fill("Laboratory")
+    operator.press(NO, Key.Key_F6)
+    operator.fill("Entered twice")
+    operator.press(Key.Key_F5)
+    assert "Laboratory" in operator.reads()
+    operator.press("1", YES)
+    assert f"Code {code}" in operator.reads()
+    operator.press(ENTER, Key.Key_F7)
+    operator.fill("ABCDE-12345")
+    assert "is not an item's code" in operator.reads()
+    operator.fill(code.lower())
+    operator.press("2")
+    assert [(one.status, one.code == code) for one in journalled(operator)] == [
+        ("voided", False),
+        ("finished", True),
+    ]
+    assert [(one.code, one.threat) for one in journalled(operator, inspections_in)] == [(code, True)]
+
+
+@pytest.mark.parametrize("references", ["off", "optional", "required"])
+@pytest.mark.parametrize("project", [BAGS, AGE], ids=["buttons", "number"])
+def test_a_scan_never_answers(operator, references, project):
+    configure(operator, references=references)
+    operator.run(project)
+    operator.scan("1212-1212")
+    assert not operator.item.screening.steps
+    assert operator.item.reference == ("" if references == "off" else "1212-1212")
+    operator.scan("21212121")
+    assert not operator.item.screening.steps
+
+
+def test_a_slow_burst_is_a_scan_and_a_key_that_stays_down_is_a_finger(operator, qtbot):
+    configure(operator, references="optional")
+    operator.run(BAGS)
+    operator.now += 1
+    qtbot.keyClick(operator.view, YES)
+    assert operator.window.scanner._timer.interval() > 50
+    qtbot.keyClicks(operator.view, "21")
+    qtbot.waitUntil(lambda: operator.item.reference == "121")
+    qtbot.keyPress(operator.view, YES)
+    qtbot.waitUntil(lambda: len(operator.screening.steps) == 1)
+
+
+def test_a_scan_begins_the_next_item_or_takes_up_a_parked_one(operator):
+    configure(operator, references="required")
+    operator.run(BAGS)
+    operator.scan("BAG-1")
+    operator.press(YES, Key.Key_F4, ENTER)
+    operator.scan("BAG-1")
+    operator.press(YES)
+    operator.scan("BAG-2")
+    assert [(one.reference, one.verdict) for one in journalled(operator)] == [("BAG-1", "deny")]
+    assert operator.item.reference == "BAG-2"
+
+
+def test_an_instrument_may_type_its_reading(operator):
+    run(operator, LANE)
+    operator.press("1")
+    operator.scan("9.5")
+    assert operator.screening.verdict == "clear"
+
+
+def test_after_a_crash_the_item_is_offered_once_with_its_draw(operator):
+    run(operator, replace(LANE, nodes=(*LANE.nodes, Draw((0.5, 0.5), (4, 4))), root=5))
+    operator.press("1")
+    before = operator.item
+    operator.crash()
+    operator.open()
+    assert before.code in operator.reads()
+    operator.press(ENTER)
+    assert (operator.item.code, operator.screening.events) == (before.code, before.screening.events)
+    operator.crash()
+    operator.open()
+    operator.press(ESCAPE)
+    operator.crash()
+    operator.open()
+    assert operator.sheet is None
+    assert "Parked: 1" in operator.reads()
+
+
+def test_a_sensor_out_of_service_brings_the_fallback_and_its_figures(operator):
+    run(operator, lane_with_fallback(operator.folder))
+    operator.press(Key.Key_F8, "1")
+    operator.fill("Tube failed")
+    assert operator.screening.next_test.id == "dog"
+    assert "Not cleared: 30% (usually 10%)" in operator.reads()
+    operator.press(Key.Key_F8, "1")
+    assert operator.screening.next_test.id == "xray"
+    assert "usually" not in operator.reads()
+
+
+def test_a_locked_journal_stops_screening_until_the_step_is_recorded(operator, monkeypatch):
+    monkeypatch.setattr(database, "PATIENCE", 0.01)
+    operator.run(BAGS)
+    with closing(sqlite3.connect(operator.window.shift.station.journal_path)) as other:
+        other.execute("BEGIN EXCLUSIVE")
+        operator.press(YES, NO, ENTER)
+        assert "has the journal locked" in operator.reads()
+        assert not operator.view.isVisible()
+    operator.press(ENTER)
+    assert operator.item.answers == (("gift", "yes"),)
+
+
+def test_a_full_disk_stops_screening_and_loses_nothing(operator):
+    operator.run(BAGS)
+    db = operator.window.shift.work._journal.db
+    db.execute("PRAGMA max_page_count = 1")
+    presses = 0
+    while operator.sheet is None:
+        operator.press((YES, YES, ENTER)[presses % 3])
+        presses += 1
+    assert "The disk is full" in operator.reads()
+    db.execute("PRAGMA max_page_count = 100000")
+    operator.press(ENTER)
+    assert (len(journalled(operator)), len(operator.screening.steps)) == divmod(presses, 3)
+
+
+def test_a_damaged_journal_is_kept_and_a_new_one_started(operator):
+    operator.run(BAGS).close()
+    (operator.folder / "station" / "journal.db").unlink()
+    operator.open()
+    assert "The journal is missing" in operator.reads()
+    operator.press("1", ENTER)
+    operator.fill("Ana")
+    assert "Undecided" in operator.reads()
+
+
+def test_a_second_window_waits_for_the_first(operator):
+    first = operator.run(BAGS)
+    operator.open()
+    assert "Another Screener is writing" in operator.reads()
+    first.close()
+    operator.press(ENTER)
+    assert "Your name or number" in operator.reads()
