@@ -1,6 +1,14 @@
-"""The cost-detection frontier, from four sensors to twenty."""
+"""The cost-detection frontier, from four sensors to twenty.
 
+SNSRTREE is measured beside it where SCREENER_SNSRTREE names the class path of that program.
+"""
+
+import os
+import subprocess
+import tempfile
+from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 
@@ -58,6 +66,28 @@ def _whole(problem: Problem, tolerance: float, repeats: int = 3) -> Measured:
     )
 
 
+def _snsrtree(problem: Problem, class_path: str) -> float:
+    """Its time for these sensors, as ROC curves of 120 points like those that come with it."""
+    lane, cuts = problem.lane, np.linspace(-2, 8, 119)
+    with tempfile.TemporaryDirectory() as folder:
+        for sensor in lane.sensors:
+            points = lane.items.masses(sensor.id, cuts)[:, ::-1].cumsum(axis=1).T[:-1].tolist()
+            lines = [f"cost {sensor.cost / problem.site.inspection_cost}", "0 0"]
+            lines += [*(f"{alarms} {found}" for alarms, found in points), "1 1"]
+            Path(folder, sensor.id).write_text("\n".join(lines))
+        (listing := Path(folder, "lane")).write_text("\n".join(lane.by_id))
+        command = ["java", "-cp", class_path, "-Dverbosity=0", "-Deps=1e-4", "dd.engine.Main", str(listing)]
+        return timed(lambda: subprocess.run(command, check=True, capture_output=True))[0]
+
+
+def _four_gaussians() -> Measured:
+    ours = _whole(four_gaussians(), 1e-4)
+    if class_path := os.environ.get("SCREENER_SNSRTREE"):
+        theirs = _snsrtree(four_gaussians(), class_path)
+        return replace(ours, note=f"{ours.note}; SNSRTREE at eps 1e-4, with Java's start: {theirs:.2f} s")
+    return ours
+
+
 def _two_bins() -> Measured:
     problems = [binned(10, 2, seed) for seed in range(9)]
     find_frontier(problems[0], Progress())
@@ -92,7 +122,7 @@ def _dragging(problem: Problem) -> Measured:
 
 
 ROWS = [
-    Row("The four Gaussian sensors, gap 1e-4", lambda: _whole(four_gaussians(), 1e-4), 0.25),
+    Row("The four Gaussian sensors, gap 1e-4", _four_gaussians, 0.25),
     Row("10 two-bin sensors, exact", _two_bins, 0.1),
     Row("8 sensors of 10 bins, gap 1e-4", lambda: _whole(binned(8, 10), 1e-4), 3),
     Row("16 continuous sensors, gap 0.002, with a policy", partial(_with_policy, 16, 0.002), 5, 1),

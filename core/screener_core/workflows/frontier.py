@@ -239,7 +239,8 @@ class Point:
 
     @property
     def _spent(self) -> str:
-        return f"{'for' if self.result.problem.site.unit else 'at a cost of'} {self.result.in_units(self.cost)} per item"
+        words = "for" if self.result.problem.site.unit else "at a cost of"
+        return f"{words} {self.result.in_units(self.cost)} per item"
 
     @property
     def summary(self) -> str:

@@ -9,6 +9,7 @@ from screener_core.policy.evaluate import evaluate
 from screener_core.policy.soundness import check_sound
 from screener_core.studies.frontier import tracing
 from screener_core.studies.frontier.costs import Costs
+from screener_core.studies.frontier.curve import upper_hull
 from screener_core.studies.frontier.pricing import Pricer
 from screener_core.studies.frontier.sets import Sets
 from screener_core.studies.progress import Progress
@@ -188,3 +189,12 @@ def test_what_is_not_taken_into_account_is_said():
     problem = lane([normal(0.01, 2, capacity=0.5)])
     problem = replace(problem, lane=replace(problem.lane, opens_with_interview=True))
     assert len([one for one in solved(problem).warnings if "ignores" in one]) == 2
+
+
+def test_a_vertex_found_twice_stays_on_the_hull():
+    costs = np.linspace(0, 1, 9)
+    for at in range(1, 8):
+        twice = np.append(costs, costs[at] + 2e-16)
+        assert twice[upper_hull(twice, np.append(costs**0.5, costs[at] ** 0.5 + 2e-16))] == pytest.approx(
+            costs
+        )

@@ -30,7 +30,9 @@ def upper_hull(costs: Floats, gains: Floats, rounding: float = ROUNDING) -> NDAr
         needless = height <= rounding
         # Of two points that all but coincide, each makes the other needless. One has to stay.
         slight = needless & (height >= -rounding)
-        needless[1:] &= ~(slight[1:] & slight[:-1] & (np.arange(1, len(slight)) % 2 == 1))
+        places = np.arange(len(slight))
+        in_a_row = places - np.maximum.accumulate(np.where(slight, -1, places))
+        needless &= ~slight | (in_a_row % 2 == 1)
         if not needless.any():
             break
         kept = kept[np.concatenate([[True], ~needless, [True]])]

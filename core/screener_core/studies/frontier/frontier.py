@@ -1,7 +1,7 @@
 """The Frontier: its vertices, and the solution at any budget or detection without solving again."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -73,7 +73,7 @@ class Frontier(ABC):
     def __init__(self, problem: Problem, plans: Sequence[Plan], items: Items, rests_on: str) -> None:
         """Reported figures are those on `items`."""
         self.problem, self.plans, self.items, self.rests_on = problem, plans, items, rests_on
-        self.policy_of = lru_cache(16)(lambda plan: plan.tree().policy(problem))
+        self.policy_of: Callable[[Plan], Policy] = lru_cache(16)(lambda plan: plan.tree().policy(problem))
         self._reported = np.array([(plan.cost, plan.detection) for plan in plans])
 
     def policy(self, vertex: int) -> Policy:

@@ -8,6 +8,7 @@ real ones, which proves a bound. Its decisions, applied to the real ones, are pl
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -115,7 +116,8 @@ class _Table:
     def __init__(self, grid: Grid, costs: Costs, odds: Floats, rate: float) -> None:
         self._grid, self._sets, self._costs, self.rate = grid, grid.sets, costs, rate
         rough = grid.rough and len(grid.sets.bins) + READS <= 32 and grid.span.low > -25
-        self._kind, self._whole = (np.float32, np.int32) if rough else (np.float64, np.int64)
+        self._kind: np.dtype[Any] = np.dtype(np.float32 if rough else np.float64)
+        self._whole: np.dtype[Any] = np.dtype(np.int32 if rough else np.int64)
         self._bits, self._slack = (31, 4e-6) if rough else (63, 1e-11)
         self._harmless = np.append(np.ones(len(odds) + 1), 0)
         self._threat = np.concatenate([[0], odds, odds[-1:]])
@@ -127,7 +129,9 @@ class _Table:
 
     def _denying(self, harmless: float, threat: float) -> Floats:
         on_threats = threat * self._costs.inspection * self.rate * self._threat
-        return (harmless * self._costs.false_alarm * self._harmless + on_threats) / self._costs.scale
+        return (
+            np.asarray(harmless * self._costs.false_alarm * self._harmless + on_threats) / self._costs.scale
+        )
 
     def _own_cost(self, at: int) -> Values:
         """The slack keeps a free sensor from being read where it cannot change the verdict."""

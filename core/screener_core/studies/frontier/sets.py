@@ -88,7 +88,7 @@ class Sets:
         return sum(map(len, self.layers))
 
     def may_read(self, masks: Masks, at: int) -> NDArray[np.bool_]:
-        return np.equal(masks & (self.needs[at] | 1 << at), self.needs[at])
+        return np.asarray(masks & (self.needs[at] | 1 << at) == self.needs[at])
 
     def may_stop(self, mask: int) -> bool:
         return mask & self.firsts == self.firsts

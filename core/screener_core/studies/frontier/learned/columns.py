@@ -77,7 +77,7 @@ def learn_column(sensor: Sensor, readings: Floats, threats: Floats) -> Column:
     intervals = intervals_of(sensor, cuts, readings)
     going, size = intervals != STOPS, len(cuts) + 1
     weights = np.array([threats == 0, threats])
-    counts = np.array([np.bincount(intervals[going], one[going], size) for one in weights])
+    counts = np.array([np.bincount(intervals[going], one[going], size) for one in weights], np.float64)
     smooth = _shrunk(counts) if sensor.answers or size <= _FEW_VALUES else _splined(counts)
     harmless, threat = smooth / smooth.sum(axis=1, keepdims=True)
     stopping = weights[:, ~going].sum(axis=1) / np.maximum(weights.sum(axis=1), 1)

@@ -92,8 +92,9 @@ class LearnedFrontier(Frontier):
     def choose(self, request: Request) -> Choice:
         if request.budget is None:
             return self._promised(request.detection or 0.0, mixed=True)
+        flawless = np.minimum(self._reported[:, 1], self.vertices[:, 1]) == 1
         # On other rows a more cautious plan can happen to cost less.
-        costs = self._reported[:, 0]
+        costs = self._reported[: flawless.argmax() + 1, 0]
         rising = np.flatnonzero(costs < np.append(np.minimum.accumulate(costs[::-1])[-2::-1], np.inf))
         places = [(share, int(rising[at])) for share, at in neighbours(costs[rising], request.budget)]
         return self._mix(places, self._beyond_means(request.budget))

@@ -18,7 +18,7 @@ from screener_core.policy.nodes import Node
 from screener_core.studies.frontier.costs import Costs
 from screener_core.studies.frontier.curve import upper_hull
 from screener_core.studies.frontier.learned.independent import independent_plans
-from screener_core.studies.frontier.learned.lesson import Lesson, of_kinds_present
+from screener_core.studies.frontier.learned.lesson import Lesson, Rows, of_kinds_present
 from screener_core.studies.frontier.learned.stages import staged_plans
 from screener_core.studies.frontier.learned.trees import tree_plans
 from screener_core.studies.frontier.plans import Tree
@@ -53,8 +53,8 @@ def learn_ladder(problem: Problem, rows: Observed, progress: Progress, seed: int
     with suppress(Stopped):
         for way in _WAYS:
             offers.append(way(lesson, prices, progress))
-        folds = _folds(rows, seed) if min(lesson.threat_rows, lesson.harmless_rows) >= _FOLDS else []
-        for fold in range(_FOLDS if len(folds) else 0):
+        folds, enough = _folds(rows, seed), min(lesson.threat_rows, lesson.harmless_rows) >= _FOLDS
+        for fold in range(_FOLDS if enough else 0):
             progress.report((fold + 1) / (_FOLDS + 1), "Trying plans on rows they have not seen")
             progress.check()
             part, others = Lesson(lesson.lane, costs, rows.keep(folds != fold)), rows.keep(folds == fold)
@@ -85,7 +85,7 @@ def figures_of(problem: Problem, trees: list[Tree], rows: Observed) -> Floats:
     return np.array([known[key] for key in keys])
 
 
-def _folds(rows: Observed, seed: int) -> np.ndarray:
+def _folds(rows: Observed, seed: int) -> Rows:
     """Dealt in turn, class by class."""
     order = np.lexsort((np.random.default_rng(seed).random(len(rows)), rows.classes))
     return np.argsort(order) % _FOLDS
