@@ -29,7 +29,7 @@ _Seen = Counter[tuple[str, bool | None]]
 
 @dataclass(frozen=True)
 class BinRecount:
-    """One `side` of a sensor's bins, harmless or threat. `obstacle` says why it cannot be used, or is empty."""
+    """One `side` of a sensor's bins, harmless or threat. `obstacle` says why it is of no use, if so."""
 
     sensor: str
     side: str

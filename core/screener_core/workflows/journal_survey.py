@@ -11,7 +11,7 @@ from screener_core.files.disk import file_error
 from screener_core.journal.chain import ENDINGS, FINISHED, VOIDED
 from screener_core.model.site import CLEAR, DENY, REFER
 from screener_core.workflows import Progress
-from screener_core.workflows.journal_ledger import By, Comparison, Ledger, Record, StationState, Tally
+from screener_core.workflows.journal_ledger import By, Comparison, Ledger, Record, Share, StationState, Tally
 from screener_core.workflows.journal_words import title_of
 
 __all__ = [
@@ -116,20 +116,30 @@ def tally_table(tallies: Sequence[Tally], by: By) -> Table:
 
 
 def station_table(stations: Sequence[StationState]) -> Table:
-    return ["station", "items", "first_day", "last_day", "policy", "outdated", "missing_days"], [
-        [one.name, one.items, one.first_day, one.last_day, one.policy, _yes(one.outdated)]
-        + [day_ranges(one.missing_days)]
-        for one in stations
-    ]
+    def row(one: StationState) -> list[object]:
+        days = one.first_day, one.last_day
+        return [one.name, one.items, *days, one.policy, _yes(one.outdated), day_ranges(one.missing_days)]
+
+    return ["station", "items", "first_day", "last_day", "policy", "outdated", "missing_days"], map(
+        row, stations
+    )
 
 
 def comparison_table(comparisons: Sequence[Comparison]) -> Table:
-    return ["policy", "without", "items", "kind", "name", "promised", "observed", "p_value", "drift"], [
-        [title_of(plan.policy), plan.without, plan.items, one.kind, one.label]
-        + [one.promised, one.observed, one.by_chance, _yes(one.drifted)]
-        for plan in comparisons
-        for one in plan.shares
-    ]
+    def row(plan: Comparison, one: Share) -> list[object]:
+        figures = one.promised, one.observed, one.by_chance
+        return [
+            title_of(plan.policy),
+            plan.without,
+            plan.items,
+            one.kind,
+            one.label,
+            *figures,
+            _yes(one.drifted),
+        ]
+
+    headings = ["policy", "without", "items", "kind", "name", "promised", "observed", "p_value", "drift"]
+    return headings, [row(plan, one) for plan in comparisons for one in plan.shares]
 
 
 def _yes(holds: bool) -> str:

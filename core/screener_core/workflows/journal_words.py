@@ -57,7 +57,8 @@ def _said(event: Body, item: Item) -> str:
     by = f" by {item.operator}" if item.operator else ""
     if "test" in event:
         test = policy.tests.get(event["test"])
-        return f"{test.label if test else event['test']}: {event.get('answer', 'no answer')}"
+        asked = test.label if test else event["test"]
+        return f"{asked}{'' if asked.endswith('?') else ':'} {event.get('answer', 'no answer')}"
     plan = f", without {item.without}" if item.without else ""
     said = _PLAIN | {
         chain.BEGUN: f"Begun{by} under {title_of(policy)}{plan}.",

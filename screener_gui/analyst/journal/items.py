@@ -99,7 +99,7 @@ class ItemsPage(QWidget):
         self.count, self.rows = Label(role="small"), ItemRows()
         self.table = TableView("Items", self.rows, row_height=26)
         self.table.setSelectionMode(TableView.SelectionMode.SingleSelection)
-        self.table.set_column_widths(136, 120, 96, 96, 96, None)
+        self.table.set_column_widths(146, 124, 92, 92, 92, None)
         self.steps = QWidget()
         self._lines = column(gap=6, on=self.steps)
         scroller = scrolling(self.steps)

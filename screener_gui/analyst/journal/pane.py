@@ -217,6 +217,7 @@ class JournalPane(Pane):
         if ledger := self.ledger:
             name = station if isinstance(station, str) else None
             self.header.detail.setText("Counting…")
+            self.updating.show_ledger(None)
             self._surveyor.start(lambda progress: surveys.survey(ledger, progress, name, since, until))
 
     def _day(self, field: TextField) -> date | None:

@@ -111,7 +111,6 @@ class PublishPane(Pane):
         self._side.verticalScrollBar().rangeChanged.connect(self._scroll_to_the_key)
         self.fallbacks.interrupted.connect(self._call_off)
         self.fallbacks.changed.connect(self._write_if_ready)
-        self.document.reviewed.connect(self._write_if_ready)
         self._previews.finished.connect(self._show_preview)
         self._writer.busy_changed.connect(self._name_things)
         self._writer.finished.connect(self._write)
@@ -119,6 +118,7 @@ class PublishPane(Pane):
 
     def activate(self) -> None:
         self._refresh()
+        self._preview()
         if self.publish.isEnabled() and not self.workspace.browsing:
             self.publish.setFocus()
 
@@ -143,6 +143,7 @@ class PublishPane(Pane):
                 self.promise.show_policy(candidate, candidate.policy)
             self._preview()
         self._name_things()
+        self._write_if_ready()
 
     def _name_things(self) -> None:
         policy = self._shown.policy if self._shown else None
@@ -160,7 +161,7 @@ class PublishPane(Pane):
     def _preview(self) -> None:
         """Comparing two large policies is slow, so it is left to a worker."""
         self._previews.discard()
-        if candidate := self._shown:
+        if (candidate := self._shown) and self.isVisibleTo(self.window()):
             policy, previous, plans = self._worded(candidate), self.changes.previous, self.fallbacks.plans
             self.form.offer(policy, previous)
             if draft := self.form.draft(policy, previous):
