@@ -129,9 +129,8 @@ class _Table:
 
     def _denying(self, harmless: float, threat: float) -> Floats:
         on_threats = threat * self._costs.inspection * self.rate * self._threat
-        return (
-            np.asarray(harmless * self._costs.false_alarm * self._harmless + on_threats) / self._costs.scale
-        )
+        on_harmless = harmless * self._costs.false_alarm * self._harmless
+        return np.asarray((on_harmless + on_threats) / self._costs.scale)
 
     def _own_cost(self, at: int) -> Values:
         """The slack keeps a free sensor from being read where it cannot change the verdict."""
