@@ -82,6 +82,10 @@ def _proof(study: Study, found: Found) -> str:
     kind = "region" + (" on this grid" if gridded else "") + (", on these rows," if lane.learned else "")
     if solution.status == "optimal":
         return f"No {kind} can do better."
+    gap = (solution.figures.false_alarm_rate or 0) - solution.bound
+    if not study.request.graded and 0 < gap < 1e-4:
+        scale = 10 ** math.floor(-math.log10(gap))
+        return f"No {kind} can do better by over 1 in {scale:,} harmless items."
     bound = _rounded(solution.bound, up=False)
     return f"No {kind} can " + (
         f"cost under {amount(bound)}." if study.request.graded else f"stop under {rate(bound)}."

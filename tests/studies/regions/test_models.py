@@ -194,6 +194,7 @@ def test_rates_and_joint_chances_keep_their_own_names():
     result = found(thesis_problem(2), false_clear=1e-7, grid=5)
     assert result.headline.startswith("30.4% of harmless items are stopped, and 8.8% of threats are missed.")
     assert "false clear is 8.8e-08" in result.summary
+    assert "can do better by over 1 in 100,000" in found(thesis_problem(2), 0.1).headline
     counts = {one.label: one.count for one in result.counts}
     assert (counts["Threats missed"], counts["False clears"]) == pytest.approx((880, 880e-6))
 

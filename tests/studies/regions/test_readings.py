@@ -28,14 +28,15 @@ def test_the_promise_of_a_grid_fails_no_more_often_than_its_confidence_allows(te
 
 
 def test_the_promise_of_a_learned_score_fails_no_more_often_than_its_confidence_allows():
+    """So few rows get the quick logistic score alone. The promise does not depend on the score."""
     model, failed = problem_of(NORMALS), 0
     threats = model.lane.items.readings(1, 3000, np.random.default_rng(1000))
-    for seed in range(100):
-        policy = found(sampled(model, 28, 60, seed), 0.2, confidence=0.8, seed=seed).solution.policy
+    for seed in range(80):
+        policy = found(sampled(model, 24, 60, seed), 0.2, confidence=0.8, seed=seed).solution.policy
         (cut,) = next(node.cuts for node in policy.nodes if node.kind == "score")
         failed += np.mean(policy.scores[0].of(threats) <= cut) > 0.2
     assert failed > 2
-    assert bdtrc(failed - 1, 100, 0.2) > 0.05
+    assert bdtrc(failed - 1, 80, 0.2) > 0.05
 
 
 def test_without_confidence_a_grid_breaks_its_limit_and_warns_of_it():
@@ -96,6 +97,11 @@ def test_too_few_threats_gives_the_number_needed_and_a_promise_that_can_be_made(
     assert found(problem, 0).shortfall.needed is None
     assert found(problem, 1).false_alarm_rate == 0
     assert "Nothing can be promised" in found(sampled(problem_of(NORMALS), 100, 3), 0.5).headline
+
+
+def test_no_threat_is_given_up_where_the_classes_do_not_overlap():
+    result = found(sampled(problem_of(NORMALS.replace("[2, 1]", "[12, 1]")), 200, 200), 0.2, Progress(0))
+    assert (result.miss_rate, result.false_alarm_rate) == (0, 0)
 
 
 def test_a_tighter_limit_holds_out_more_threats():

@@ -150,7 +150,7 @@ class Sample:
         ).astype(int)
 
     def cuts(self, threats: Floats) -> Floats:
-        return np.sort(threats)[self._ranks]
+        return np.asarray(np.sort(threats)[self._ranks])
 
     def false_alarms(self, harmless: Floats, threats: Floats) -> float:
         """Given the scores of both classes."""

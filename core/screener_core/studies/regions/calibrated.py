@@ -68,7 +68,7 @@ def split_rows(rows: Observed, limit: float, confidence: float, seed: int) -> tu
     wanted = max(needed, min(int(usable.sum()) // 2, max(_ENOUGH_TO_TEST, 20 * needed)))
     by_kind = np.diff(np.round(np.cumsum([0, *usable]) * wanted / usable.sum())).astype(int)
     harmless = rows.classes == HARMLESS
-    aside = harmless & set_aside(rows, min(0.35, _ENOUGH_TO_TEST / harmless.sum()), seed)
+    aside = harmless & set_aside(rows, min(0.25, _ENOUGH_TO_TEST / harmless.sum()), seed)
     aside[harmless.argmax()] |= not aside.any()
     for kind, count in enumerate(by_kind, 1):
         aside[random.permutation(np.flatnonzero(rows.classes == kind))[:count]] = True
@@ -158,7 +158,14 @@ class CalibratedFit(Fit):
             self._scores[order], ~threat / max((~self._is_threat).sum(), 1), threat / len(self._threats)
         )
 
+    @cached_property
+    def _apart(self) -> bool:
+        harmless = self._scores[~self._is_threat & np.isfinite(self._scores)]
+        return bool(len(harmless) and harmless.max() < self._threats[0] - 1e-6)
+
     def _cut(self, allowed: int) -> float:
+        # Where the classes do not overlap, misses would buy nothing. A lower cut keeps the promise too.
+        allowed = 0 if self._apart else allowed
         if allowed == len(self._threats) or np.isinf(first_caught := self._threats[allowed]):
             return _HUGE
         # Far enough below that no difference in rounding, on another machine, clears that threat.

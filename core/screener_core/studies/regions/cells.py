@@ -53,7 +53,10 @@ class CellFit(Fit):
         found = Assignment(ladder, harmless, threat, self._ranking.price(ladder, limit), limit)
         if self._request.method != GREEDY:
             found.improve(self._request.tolerance * 0.99, progress)
-        shares = (np.bincount(found.actions, one, len(ladder.verdicts)) for one in (harmless, threat))
+        shares = (
+            np.bincount(found.actions, one, len(ladder.verdicts)).astype(np.float64)
+            for one in (harmless, threat)
+        )
         return self._with_levels(found.actions, ladder.verdicts, max(ladder.cost(*shares) - found.gap, 0))
 
     def _with_levels(self, levels: NDArray[np.integer], verdicts: Sequence[str], bound: float) -> Region:

@@ -135,7 +135,7 @@ class Fitter:
     ) -> Fitted:
         request = self._request
         score = self._score(seen, limit)
-        warnings = (
+        warnings: tuple[str, ...] = (
             () if request.confidence else (f"{_NO_PROMISE}: new items exceed the limit half the time.",)
         )
         if self._progress.should_stop and self._lane.learned:

@@ -46,9 +46,9 @@ def span_of(sensor: Sensor, items: Items) -> tuple[float, float]:
     else:
         column, harmless = items.columns[sensor.id], items.classes == HARMLESS
         known = [column[rows & ~np.isnan(column)] for rows in (harmless, ~harmless)]
-        ends = np.array([np.quantile(one, [0.005, 0.995]) for one in known if len(one)] or [[0, 1]])
+        ends = np.array([np.quantile(one, [0.005, 0.995]) for one in known if len(one)] or [np.arange(2.0)])
     low, high = float(ends.min()), float(ends.max())
-    return (low, high) if high - low > 1e-9 * abs(high) else (low - 0.5 - abs(low), high + 0.5 + abs(high))
+    return (low, high) if high - low > 1e-13 * abs(high) else (low - 0.5 - abs(low), high + 0.5 + abs(high))
 
 
 def _bulk(law: Law) -> tuple[float, float]:
@@ -154,7 +154,7 @@ def decided_by_score(rows: Observed, sensors: Sequence[Sensor]) -> NDArray[np.bo
 
 def pooled_weights(rows: Observed) -> Floats:
     """Each row's share of the harmless items, or of all threats."""
-    return rows.weights * np.array([1, *rows.threats.shares])[rows.classes]
+    return rows.weights * np.array([1, *rows.threats.shares], np.float64).take(rows.classes)
 
 
 def counted_in(grid: Grid, sensors: Sequence[Sensor], rows: Observed) -> Cells:

@@ -126,7 +126,7 @@ def undominated(weights: Floats, worths: Floats, noise: float) -> Numbers:
     order = np.argsort(weights, kind="stable")
     ordered = worths[order]
     order = order[np.append(True, ordered[1:] > np.maximum.accumulate(ordered)[:-1] + noise)]
-    return order[np.append(np.diff(weights[order]) > 0, True)]
+    return np.asarray(order[np.append(np.diff(weights[order]) > 0, True)])
 
 
 class _Core:

@@ -1,7 +1,7 @@
 """Learning a score that can follow curved boundaries.
 
-Logistic regression, a small network and boosted trees are each fitted to folds of the rows. They are
-blended by how well they did on the rows that each fold left out, so whichever suits the data leads.
+Logistic regression, plain and quadratic, boosted trees and a small network are each fitted to folds of the
+rows. They are blended by how well they did on the rows left out, so whichever suits the data leads.
 """
 
 import warnings
@@ -42,7 +42,8 @@ def learned_score(sensors: Sequence[Sensor], rows: Observed, seed: int, progress
     inputs, weights = features_of(features, rows.columns), _weights(rows, threat)
     curved = _most_telling(features, inputs, threat)
     members: list[Member] = [_logistic, _boosting, partial(_quadratic, curved), _network]
-    with threadpool_limits(2 if len(rows) > _PLENTY else 1), warnings.catch_warnings():
+    # A second thread gains little on so few rows, and loses much when the other core is busy.
+    with threadpool_limits(1), warnings.catch_warnings():
         warnings.simplefilter("ignore", ConvergenceWarning)
         score = _blended(members, inputs, threat, weights, random, progress)
     odds = np.log(weights[threat].sum() / weights[~threat].sum())
@@ -85,7 +86,7 @@ def _features(sensor: Sensor, readings: Floats, threat: Marks) -> list[Feature]:
 
 
 def _most_telling(features: Sequence[Feature], inputs: Floats, threat: Marks) -> list[int]:
-    """The ranks of the sensors whose classes differ most, since products grow with the square of their number."""
+    """The ranks of the sensors whose classes differ most, since there is a product for every pair."""
     ranks = [
         at
         for at in range(1, len(features))
@@ -129,7 +130,15 @@ def _quadratic(curved: list[int], inputs: Floats, threat: Marks, weights: Floats
 
     first, second = (np.array(curved, np.intp)[one] for one in np.triu_indices(len(curved)))
     terms = np.hstack([inputs, inputs[:, first] * inputs[:, second] * np.where(first == second, 0.5, 0.25)])
-    model = LogisticRegression(C=0.5, max_iter=100).fit(terms, threat, weights)
+    # Most products say nothing, and with few rows they are best left out altogether.
+    sparse = {
+        "l1_ratio": 1,
+        "solver": "liblinear",
+        "tol": 0.01,
+        "intercept_scaling": 10,
+        "random_state": seed,
+    }
+    model = LogisticRegression(C=0.5, **({} if len(inputs) > _PLENTY else sparse)).fit(terms, threat, weights)
     straight, products = np.split(model.coef_[0], [inputs.shape[1]])
     form = np.zeros((inputs.shape[1],) * 2)
     form[first, second] = products * np.where(first == second, 0.5, 0.25)
@@ -142,9 +151,9 @@ def _network(inputs: Floats, threat: Marks, weights: Floats, seed: int) -> Learn
     from sklearn.neural_network import MLPClassifier
 
     if len(inputs) > _PLENTY:
-        model = MLPClassifier((48, 24), alpha=0.01, batch_size=256, learning_rate_init=0.004, max_iter=20)
+        model = MLPClassifier((48, 24), alpha=0.01, batch_size=512, learning_rate_init=0.004, max_iter=16)
     else:
-        model = MLPClassifier((24,), solver="lbfgs", alpha=1.0, max_iter=120)
+        model = MLPClassifier((24,), solver="lbfgs", alpha=4.0, max_iter=120)
     model.set_params(random_state=seed).fit(inputs.astype(np.float32), threat, weights.astype(np.float32))
     return Learned((), (Network(tuple(map(_layer, model.coefs_, model.intercepts_))),))
 
@@ -157,9 +166,9 @@ def _boosting(inputs: Floats, threat: Marks, weights: Floats, seed: int) -> Lear
         max_iter=150 if plenty else 70,
         max_depth=6 if plenty else 5,
         max_leaf_nodes=31 if plenty else 12,
-        min_samples_leaf=int(np.clip(len(inputs) // 20, 3, 20)),
+        min_samples_leaf=20 if plenty else 6,
         l2_regularization=1.0,
-        max_features=0.5,
+        max_features=0.7,
         early_stopping=False,
         random_state=seed,
     )
@@ -188,29 +197,27 @@ def _tree(nodes: NDArray[Any]) -> Forest:
 
 
 def _sum(scores: Sequence[Learned], shares: Floats, offset: float) -> Learned:
-    networks, roots, features, values, lower = (
-        list[Network](),
-        list[int](),
-        list[int](),
-        list[float](),
-        list[int](),
-    )
     used = [(score, float(share)) for score, share in zip(scores, shares, strict=True) if share > 1e-3]
-    for score, share in used:
-        for network in score.networks:
-            weights, biases = network.layers[-1].arrays
-            networks.append(
-                replace(network, layers=(*network.layers[:-1], _layer(weights * share, biases * share)))
-            )
-        forest, start = score.forest, len(features)
-        leaf = np.array(forest.features) < 0
+    networks = tuple(_scaled(network, share) for score, share in used for network in score.networks)
+    forest = _joined([(score.forest, share) for score, share in used])
+    return Learned((), networks, forest, offset + sum(share * score.offset for score, share in used))
+
+
+def _scaled(network: Network, share: float) -> Network:
+    weights, biases = network.layers[-1].arrays
+    return replace(network, layers=(*network.layers[:-1], _layer(weights * share, biases * share)))
+
+
+def _joined(forests: Sequence[tuple[Forest, float]]) -> Forest:
+    roots, features, values, lower = list[int](), list[int](), list[float](), list[int]()
+    for forest, share in forests:
+        leaf, start = np.array(forest.features) < 0, len(features)
         roots += [start + root for root in forest.roots]
         features += forest.features
         values += np.where(leaf, np.round(np.array(forest.values) * share, 6), forest.values).tolist()
         lower += np.where(leaf, 0, np.array(forest.lower, int) + start).tolist()
-        offset += share * score.offset
-    depth = max((score.forest.depth for score, _ in used), default=0)
-    return Learned((), tuple(networks), Forest(*map(tuple, (roots, features, values, lower)), depth), offset)  # type: ignore[call-arg]
+    depth = max((forest.depth for forest, _ in forests), default=0)
+    return Forest(tuple(roots), tuple(features), tuple(values), tuple(lower), depth)
 
 
 def _blended(
@@ -251,10 +258,9 @@ def _blend(guesses: Floats, threat: Marks, weights: Floats) -> tuple[Floats, flo
     def loss(free: Floats) -> tuple[float, Floats]:
         margins, apart = signs * (guesses @ free[:-1] + free[-1]), free[:-1] - 1 / count
         pulls = -weights * signs * special().expit(-margins)
-        return weights @ np.logaddexp(0, -margins) + 5 * apart @ apart, np.append(
-            pulls @ guesses + 10 * apart, pulls.sum()
-        )
+        slopes = np.append(pulls @ guesses + 10 * apart, pulls.sum())
+        return weights @ np.logaddexp(0, -margins) + 5 * apart @ apart, slopes
 
     bounds = [(0, None)] * count + [(None, None)]
-    free = minimize(loss, np.append(np.full(count, 1 / count), 0), jac=True, bounds=bounds).x  # type: ignore[call-overload]
+    free = minimize(loss, np.append(np.full(count, 1 / count), 0), jac=True, bounds=bounds).x
     return (free[:-1] if free[:-1].max() > 0.01 else np.full(count, 0.01)), float(free[-1])

@@ -51,8 +51,8 @@ class Sliced:
             ratios = np.clip(np.log(self.masses[1]) - np.log(self.masses[0]), -_FAR, _FAR)
         known = np.flatnonzero(~np.isnan(ratios))
         if self.sensor.answers or not len(known):
-            return np.nan_to_num(ratios, nan=_FAR)
-        return np.interp(np.arange(len(ratios)), known, ratios[known])
+            return np.where(np.isnan(ratios), _FAR, ratios)
+        return np.asarray(np.interp(np.arange(len(ratios)), known, ratios[known]))
 
 
 def _term(sensor: Sensor, cuts: Floats, points: Whole) -> Term:
@@ -109,7 +109,7 @@ class RatioFit(Fit):
 
     @cached_property
     def _ranking(self) -> Ranking:
-        return Ranking(self._all.points * self._step, *self._all.chances)
+        return Ranking(self._all.points.astype(np.float64) * self._step, *self._all.chances)
 
     def region(self, limit: float, progress: Progress) -> Region:
         terms = {one.sensor.id: _term(one.sensor, one.cuts, self._points[one]) for one in self._sliced}
