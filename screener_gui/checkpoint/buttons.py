@@ -44,7 +44,7 @@ class KeyButton(QAbstractButton):
     def sizeHint(self) -> QSize:
         words = QFontMetrics(font(self.type_size, SEMIBOLD)).horizontalAdvance(self.words)
         key = QFontMetrics(font(self._key_size(), MEDIUM)).horizontalAdvance(self._key_words)
-        padding = 40 if self._look == "tool" else 68
+        padding = 44 if self._look == "tool" else 68
         return QSize(words + key + (28 if self._icon else 0) + padding, SMALLEST_TARGET)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
@@ -68,7 +68,9 @@ class KeyButton(QAbstractButton):
                 painter.setFont(font(self.type_size, SEMIBOLD))
             else:  # A translation may be longer than the room for it.
                 painter.setFont(font(self.size_that_fits(self.type_size), MEDIUM))
-            draw_wrapped(painter, self._words_area(), self.words, Qt.AlignmentFlag.AlignVCenter)
+            # A tool has no outline, so only nearness shows which key is its own.
+            side = Qt.AlignmentFlag.AlignRight if self._look == "tool" else Qt.AlignmentFlag.AlignLeft
+            draw_wrapped(painter, self._words_area(), self.words, Qt.AlignmentFlag.AlignVCenter | side)
             painter.setPen(QColor(quiet))
             painter.setFont(font(self._key_size(), MEDIUM))
             painter.drawRoundedRect(QRectF(self._key_area()).adjusted(0.5, 0.5, -0.5, -0.5), 5, 5)

@@ -87,5 +87,8 @@ class PressGuard:
         """Whether this would be the second half of a double press."""
         return source == self._source and monotonic() - self._time < _SAME_AGAIN_SECONDS
 
+    def seconds_since(self) -> float:
+        return monotonic() - self._time
+
     def note(self, source: str) -> None:
         self._source, self._time = source, monotonic()

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QCoreApplication, QEvent, QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from screener_gui.checkpoint import keys
 
@@ -16,10 +16,13 @@ class Scanner(QObject):
 
     A scanner's first key looks like any other. But a finger is still on its key after a few milliseconds,
     when a scanner has let go. So a key that is still down is passed on then, and one that is not must be
-    followed by silence. With `slow`, every key must.
+    followed by silence. With `slow`, every key must. If a burst follows hard on a key that was passed on,
+    that key was `mistaken`, and is part of the scan.
     """
 
     scanned = Signal(str, bool)  # The text, and whether Enter or Tab ended it.
+    passing = Signal()
+    mistaken = Signal()
 
     def __init__(self, window: QWidget) -> None:
         super().__init__(window)
@@ -27,6 +30,7 @@ class Scanner(QObject):
         self._window, self._guard = window, keys.PressGuard()
         self._presses: list[tuple[int, Qt.KeyboardModifier, str]] = []
         self._let_go = self._passing = False
+        self._passed = ""
         self._timer = QTimer(self, singleShot=True)
         self._timer.setTimerType(Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._time_up)
@@ -38,7 +42,8 @@ class Scanner(QObject):
             self._guard.note_release(event)
             if self._presses and event.key() != Qt.Key.Key_Shift:
                 self._let_go = True
-                self._timer.start(_QUIET_MS)
+                if self._timer.interval() != _QUIET_MS:
+                    self._timer.start(_QUIET_MS)
         return event.type() == QEvent.Type.KeyPress and self._holds(event)
 
     def _holds(self, press: QKeyEvent) -> bool:
@@ -49,8 +54,11 @@ class Scanner(QObject):
             return False  # Shift and its like.
         if not self._presses:
             self._let_go = False
+            if self._guard.seconds_since() > _QUIET_MS / 1000:
+                self._passed = ""
         self._presses.append((press.key(), press.modifiers(), press.text()))
-        self._timer.start(_QUIET_MS if self.slow or len(self._presses) > 1 else _FINGER_MS)
+        doubtful = self.slow or self._passed or len(self._presses) > 1
+        self._timer.start(_QUIET_MS if doubtful else _FINGER_MS)
         return True
 
     def _time_up(self) -> None:
@@ -65,16 +73,23 @@ class Scanner(QObject):
         self._timer.stop()
         presses, self._presses = self._presses, []
         if len(presses) == 1:
-            self._pass_on(*presses[0])
+            # Hard on another, it is quick typing in a field, and elsewhere a key that the finger caught.
+            if not self._passed or isinstance(self._window.focusWidget(), QLineEdit):
+                self._pass_on(*presses[0])
         elif presses:
-            text = "".join(text for _, _, text in presses if text.isprintable())
+            first, self._passed = self._passed, ""
+            if first:
+                self.mistaken.emit()
+            text = first + "".join(text for _, _, text in presses if text.isprintable())
             self.scanned.emit(text, any(key in _ENDINGS for key, _, _ in presses))
 
     def _pass_on(self, key: int, modifiers: Qt.KeyboardModifier, text: str) -> None:
-        self._passing = True
+        self.passing.emit()
+        self._passing, self._passed = True, text
         try:
             for kind in (QEvent.Type.KeyPress, QEvent.Type.KeyRelease)[: 1 + self._let_go]:
                 target = self._window.focusWidget() or self._window
                 QCoreApplication.sendEvent(target, QKeyEvent(kind, key, modifiers, text))
         finally:
             self._passing = False
+            self._guard.note(text)

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QApplication, QLineEdit, QMainWindow, QWidget
 from screener_core.model.faults import InputError
 from screener_core.model.numbers import parse_number
 from screener_core.workflows.station import Supervisor
+from screener_core.workflows.station_work import Item
 from screener_gui.checkpoint import bars, keys, status, tasks
 from screener_gui.checkpoint.asking import AskingStage
 from screener_gui.checkpoint.buttons import KeyButton
@@ -55,6 +56,8 @@ class CheckpointWindow(QMainWindow):
         self.notice, self.warning = Notice(), Notice()
         self.shift, self.scanner = Shift(self.pages, folder), Scanner(self)
         self._may_close, self._last_change, self._day = False, monotonic(), ""
+        self._before_key: Item | None = None
+        self._slow_scanner_seen = False
         self._lay_out()
         self._connect()
         self.shift.brought = policy_path
@@ -86,6 +89,8 @@ class CheckpointWindow(QMainWindow):
         self.shift.override_wanted.connect(self._override)
         self.tools.wanted.connect(self._use_tool)
         self.scanner.scanned.connect(self._take_scan)
+        self.scanner.passing.connect(self._note_item)
+        self.scanner.mistaken.connect(self._withdraw_key)
         application = QApplication.instance()
         assert isinstance(application, QApplication)
         application.focusChanged.connect(self._watch_keys)
@@ -105,7 +110,7 @@ class CheckpointWindow(QMainWindow):
         if warning != self.warning.text():
             self.warning.show_message(warning, "warning")
         if shift.has_station:
-            self.scanner.slow = shift.station.settings.slow_scanner
+            self.scanner.slow = shift.station.settings.slow_scanner or self._slow_scanner_seen
             self._keep_screen_as_set()
 
     def _show_title(self) -> None:
@@ -186,6 +191,24 @@ class CheckpointWindow(QMainWindow):
     def _watch_keys(self, _before: QWidget | None, focused: QWidget | None) -> None:
         if focused and focused.window() is self and not focused.property(TAKES_SCANS):
             focused.installEventFilter(self.scanner)
+
+    def _note_item(self) -> None:
+        self._before_key = self.shift.item
+
+    def _withdraw_key(self) -> None:
+        """A scanner's first key was taken for a finger's. It is undone, and cannot happen a second time."""
+        work, before, now = self.shift.work, self._before_key, self.shift.item
+        if (
+            work
+            and before
+            and now
+            and now.number == before.number
+            and now.answers[:-1] == before.answers != now.answers
+        ):
+            self._slow_scanner_seen = True
+            self.shift.attempt(work.back)
+        elif isinstance(field := self.focusWidget(), QLineEdit):
+            field.backspace()
 
     def _take_scan(self, text: str, entered: bool) -> None:
         shift, item = self.shift, self.shift.item

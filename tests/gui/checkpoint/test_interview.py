@@ -51,7 +51,7 @@ def test_a_double_press_answers_once(operator):
     operator.press(YES)
     operator.press(YES, after=0.2)
     assert len(operator.screening.steps) == 1
-    operator.press(NO, after=0.1)  # Another key, so it was meant.
+    operator.press(NO, after=0.15)  # Another key, so it was meant.
     assert len(operator.screening.steps) == 2
 
 

@@ -10,8 +10,10 @@ from PySide6.QtWidgets import QApplication
 
 from screener_core.journal import database
 from screener_core.journal.reader import Reader
+from screener_core.policy.extending import after_interview
 from screener_core.policy.nodes import Draw
 from screener_core.workflows.journal import inspections_in, records_in, verify
+from screener_core.workflows.policies import load_policy
 from screener_core.workflows.station import Station
 from tests.gui.checkpoint.test_interview import BAGS, NO, YES
 from tests.gui.checkpoint.test_readings import AGE, LANE, run
@@ -105,6 +107,28 @@ def test_a_slow_burst_is_a_scan_and_a_key_that_stays_down_is_a_finger(operator, 
     qtbot.waitUntil(lambda: operator.item.reference == "121")
     qtbot.keyPress(operator.view, YES)
     qtbot.waitUntil(lambda: len(operator.screening.steps) == 1)
+
+
+def test_a_scanner_as_slow_as_a_finger_is_found_out(operator, qtbot):
+    configure(operator, references="optional")
+    operator.run(BAGS)
+    operator.press(YES)
+    qtbot.keyClicks(operator.view, "212\r")
+    operator.window.scanner.settle()
+    assert (operator.item.reference, operator.item.answers) == ("1212", ())
+    assert operator.window.scanner.slow
+
+
+def test_a_lane_goes_from_questions_on_to_sensors(operator):
+    run(operator, after_interview(load_policy(operator.publish(BAGS)), LANE))
+    operator.press(NO, NO)
+    assert "Reading 1" in operator.reads()
+    operator.press("1", *"25", ENTER, "4", ENTER, ENTER)
+    (record,) = journalled(operator)
+    assert (record.verdict, [answer for _, answer in record.answers]) == (
+        "deny",
+        ["no", "no", "calm", "25", "4"],
+    )
 
 
 def test_a_scan_begins_the_next_item_or_takes_up_a_parked_one(operator):
