@@ -1,7 +1,16 @@
 """What every result pane is made of."""
 
-from screener_gui.analyst.results.exports import Export, picture_exports, tree_exports
+from screener_gui.analyst.results.exports import Export, picture_exports, table_exports, tree_exports
 from screener_gui.analyst.results.pane import ResultPane
 from screener_gui.analyst.results.tables import Cell, Column, ResultTable
 
-__all__ = ["Cell", "Column", "Export", "ResultPane", "ResultTable", "picture_exports", "tree_exports"]
+__all__ = [
+    "Cell",
+    "Column",
+    "Export",
+    "ResultPane",
+    "ResultTable",
+    "picture_exports",
+    "table_exports",
+    "tree_exports",
+]

@@ -1,6 +1,6 @@
 """The Export menu of a result pane, and the saving of what is chosen from it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 from screener_core.model.faults import InputError
 from screener_core.policy.unfold import Branch
 from screener_core.workflows.policies import save_export
+from screener_core.workflows.tables import table_bytes
 from screener_gui.analyst.document import Document
 from screener_gui.analyst.shell import dialogs
 from screener_gui.jobs import JobRunner
@@ -52,6 +53,16 @@ def tree_exports(name: str, root: Branch, title: str, unit: str = "") -> list[Ex
         Export(name, suffix, partial(_encoded, suffix, draw), partial(whole_tree, root, most))
         for suffix, most in limits.items()
     ]
+
+
+def table_exports(name: str, rows: Callable[[], Sequence[Sequence[str | float]]]) -> list[Export]:
+    """CSV and XLSX. The first of the `rows` holds the headings."""
+    return [Export(name, suffix, partial(_tabled, suffix, rows)) for suffix in (".csv", ".xlsx")]
+
+
+def _tabled(suffix: str, rows: Callable[[], Sequence[Sequence[str | float]]], _prepared: object) -> bytes:
+    headings, *rest = rows()
+    return table_bytes([str(one) for one in headings], rest, suffix)
 
 
 def _encoded(suffix: str, draw: Callable[[Any], Picture], prepared: object) -> bytes:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import ClassVar, Generic, TypeVar
+from typing import Generic, TypeVar
 
 from PySide6.QtWidgets import QApplication, QProgressBar, QWidget
 
@@ -31,11 +31,11 @@ class ResultPane(Pane, Generic[Result]):
     """A subclass adds its widgets to `body`, and supplies `work`, `show_result` and `exports`.
 
     It calls `present` whenever the policy in view changes: from `show_result`, and as a marker is dragged.
-    Controls that must be in view before there is a result go in `options`.
+    Controls that must be in view before there is a result go in `options`, or at the left in `aside`.
     """
 
     group = "Optimise"
-    invitation: ClassVar[str] = ""  # What solving will find, for the empty pane.
+    invitation = ""  # What solving will find, for the empty pane.
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
@@ -53,7 +53,9 @@ class ResultPane(Pane, Generic[Result]):
         self.content = QWidget()
         self.options, self.body = row(), column(on=self.content)
         notices = (self._working, self.obstacle, self.warnings, self.export_problem)
-        parts = (self.header, *notices, self.options, (self.empty, 1), (self.content, 1))
+        self.aside = column()
+        main = row(self.aside, (column((self.empty, 1), (self.content, 1)), 1), gap=0)
+        parts = (self.header, *notices, self.options, (main, 1))
         column(*parts, on=self).setContentsMargins(PAGE_MARGIN, 16, PAGE_MARGIN, 16)
         self.study.changed.connect(self._refresh)
         self.study.jobs.progressed.connect(self._show_progress)
@@ -88,6 +90,13 @@ class ResultPane(Pane, Generic[Result]):
     def solve(self) -> None:
         self.workspace.choose(self.study)
         self.study.solve(self.work(), self.time_limit())
+
+    def forget(self) -> None:
+        """Drop the result and any job, since the pane now asks another question."""
+        self.study.jobs.discard()
+        self.study.result, self.study.error, self._shown = None, "", None
+        self.explain(self.title, "")
+        self.study.cancel()
 
     def activate(self) -> None:
         if self.study.candidate:

@@ -4,14 +4,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeyEvent, QKeySequence, QStandardItem, QStandardItemModel
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPainter, QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QApplication
 
 from screener_core.workflows.tables import inert
 from screener_gui.plots.picture import one_line
-from screener_gui.theme import SEMIBOLD, Tone, font, icon
+from screener_gui.theme import SEMIBOLD, Tone, font, icon, theme
 from screener_gui.widgets import SHARES_ROLE, TONE_ROLE, ShareBarDelegate, TableView
+from screener_gui.widgets.cells import Index
+
+_MARK_ROLE = SHARES_ROLE + 1
 
 
 @dataclass(frozen=True)
@@ -25,13 +28,22 @@ class Column:
 
 @dataclass(frozen=True)
 class Cell:
-    """`share` is the length of a bar, from 0 to 1."""
+    """`share` is the length of a bar, from 0 to 1, and `mark` the place of a tick across it."""
 
     text: str = ""
     share: float | None = None
     tone: Tone | None = None
     icon: str = ""
     tooltip: str = ""
+    mark: float | None = None
+
+
+class _MarkedBars(ShareBarDelegate):
+    def _paint_bar(self, painter: QPainter, bar: QRectF, shares: Sequence[float], index: Index) -> None:
+        super()._paint_bar(painter, bar, shares, index)
+        if (mark := index.data(_MARK_ROLE)) is not None:
+            tick = QRectF(bar.left() + min(mark, 1) * bar.width() - 1, bar.top() - 4, 2, bar.height() + 8)
+            painter.fillRect(tick, QColor(theme().colours.text))
 
 
 class ResultTable(TableView):
@@ -46,7 +58,7 @@ class ResultTable(TableView):
         for position, column in enumerate(columns):
             cells.setHorizontalHeaderItem(position, _item(Cell(column.heading), column))
             if column.kind == "bar":
-                self.setItemDelegateForColumn(position, ShareBarDelegate(self))
+                self.setItemDelegateForColumn(position, _MarkedBars(self))
         self.set_column_widths(*(column.width for column in columns))
 
     def set_heading(self, position: int, heading: str) -> None:
@@ -82,6 +94,7 @@ def _item(content: Cell | str, column: Column) -> QStandardItem:
     side = Qt.AlignmentFlag.AlignLeft if column.kind == "words" else Qt.AlignmentFlag.AlignRight
     item.setTextAlignment(side | Qt.AlignmentFlag.AlignVCenter)
     item.setData(cell.share, SHARES_ROLE)
+    item.setData(cell.mark, _MARK_ROLE)
     item.setData(cell.tone, TONE_ROLE)
     item.setToolTip(cell.tooltip)
     if cell.icon:

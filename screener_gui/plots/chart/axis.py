@@ -12,6 +12,7 @@ from screener_core.workflows.words import amount
 Numbers = NDArray[np.float64]
 
 _PADDING = 0.03
+_SPARE_TICKS = 6
 
 
 @dataclass(frozen=True)
@@ -76,8 +77,9 @@ class Scale:
 
     def ticks(self, most: int) -> list[tuple[float, str]]:
         values = self._log_ticks(most) if self.axis.log else []
-        if len(values) < 2:
-            values = self._even_ticks(most)
+        # One tick gives no scale, so a narrow chart may take a few more than it asked for.
+        for allowed in range(most, most + _SPARE_TICKS):
+            values = values if len(values) > 1 else self._even_ticks(allowed)
         texts = [self.axis.say(value) for value in values]
         if len(set(texts)) < len(texts) and not self.axis.names:
             texts = [f"{value:,.10g}" for value in values]  # Rounded, close ticks would all read the same.

@@ -66,12 +66,15 @@ class Figure:
         return next(filter(None, (_under(layer, x, y) for layer in reversed(self.layers))), None)
 
     def label_spots(self, widths: dict[Curve, float], size: Size) -> Iterator[tuple[Curve, Size]]:
-        """The middle of each label: touching its own curve, and as far from all else as can be."""
+        """The middle of each label: touching its own curve, and as far from all else as can be.
+
+        Results choose first. A comparison whose label could only cover another goes without.
+        """
         traces = {curve: self._trace(curve, size) for curve in self.lines}
         notes = [one for one in self.layers if isinstance(one, Note)]
         placed = self.pixels([one.x for one in notes], [one.y for one in notes], size) + np.array([0, 14])
         placed = placed[np.isfinite(placed).all(axis=1)]
-        for curve, width in widths.items():
+        for curve, width in sorted(widths.items(), key=lambda one: one[0].role == "comparison"):
             own, half = traces[curve], np.array([width / 2 + 3, _LABEL_HEIGHT / 2])
             if not len(own):
                 continue
@@ -81,10 +84,16 @@ class Figure:
             others = np.vstack([placed, *(trace for one, trace in traces.items() if one is not curve)])
             on_own_line = _clearance(spots, half, own) <= 0
             score = np.minimum(_clearance(spots, half, others), 30) - 40 * on_own_line
-            score -= 12 * (spots[:, 1] < _TAG_ROOM)
+            covering = _clearance(spots, half, placed) < 0
+            if covering.all() and curve.role == "comparison":
+                continue
+            score -= 22 * (spots[:, 1] < _TAG_ROOM) + 100 * covering
             best = spots[np.argmax(score - np.abs(spots[:, 0] / size[0] - 0.6))]
             placed = np.vstack(
-                [placed, *(np.linspace(best - half * (1, up), best + half * (1, -up), 12) for up in (-1, 1))]
+                [
+                    placed,
+                    *(np.linspace(best - half * (1, up), best + half * (1, -up), 12) for up in (-1, 0, 1)),
+                ]
             )
             yield curve, self.values((best[0], best[1]), size)
 

@@ -129,7 +129,7 @@ class Layout:
     def _detail(self, place: Place) -> str:
         branch, share = place.branch, percent(place.share)
         if branch.verdict is not None:
-            return share
+            return share if branch.threats is None else f"{share}  ·  {percent(branch.threats)} of threats"
         if place.is_folded or not place.can_open:
             return f"{share}  ·  {place.still_to_come}"
         cost = cost_words(branch.test.cost, self.unit) if branch.test else ""
@@ -137,7 +137,7 @@ class Layout:
 
     def _answer_lines(self, place: Place) -> list[str]:
         """A few answers get a line each, which keeps the tree narrow. Many run on."""
-        lines = [line for answer in place.branch.answers for line in self._wrapped(one_line(f"{answer},"))]
+        lines = [line for answer in place.ways for line in self._wrapped(one_line(f"{answer},"))]
         together = one_line(place.answers)
         short = self._width(together, self.answer_font) <= self.style.answer_width / 2
         if short or not 1 < len(place.branch.answers) <= len(lines) <= min(self.style.answer_lines, 4):

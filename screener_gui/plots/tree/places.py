@@ -4,13 +4,16 @@ import heapq
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import count
+from itertools import chain, count
 from typing import Protocol
 
+from screener_core.model.lane.sensors import Sensor
+from screener_core.policy.nodes import Measure, Node, Score
 from screener_core.policy.unfold import Branch
 from screener_core.workflows.words import amount, percent
 
 _SHORT_UNITS = {"seconds": "s", "minutes": "min", "hours": "h"}
+_ODDS = "Odds ×2 means that the readings so far have doubled the odds of a threat."
 
 
 class Named(Protocol):
@@ -43,7 +46,12 @@ class Place:
 
     @cached_property
     def children(self) -> list["Place"]:
-        return [Place(branch, self) for branch in self.branch.branches]
+        branches = self.branch.branches
+        if isinstance(node := _node_of(self.branch), Measure) and not node.cuts:
+            # A reading that only feeds a score has that score's branches, beside any that always denies.
+            weighed = (one.branches if isinstance(_node_of(one), Score) else (one,) for one in branches)
+            branches = tuple(chain.from_iterable(weighed))
+        return [Place(branch, self) for branch in branches]
 
     @cached_property
     def can_open(self) -> bool:
@@ -66,8 +74,18 @@ class Place:
         return short_name(branch.test) if branch.test else branch.caption
 
     @property
+    def ways(self) -> tuple[str, ...]:
+        """The answers that lead here. Cuts on a reading carry its unit."""
+        above = self.parent.branch if self.parent else None
+        node = _node_of(above) if above else None
+        if not (above and isinstance(above.test, Sensor) and isinstance(node, Measure) and node.cuts):
+            return self.branch.answers
+        unit = above.test.unit
+        return tuple(f"{one} {unit}" if unit and one[-1].isdigit() else one for one in self.branch.answers)
+
+    @property
     def answers(self) -> str:
-        texts = self.branch.answers
+        texts = self.ways
         return (" / " if any("," in text for text in texts) else ", ").join(texts)
 
     @property
@@ -92,6 +110,10 @@ class Place:
     def fold_all(self) -> None:
         for place in list(self.shown()):
             place.is_open = False
+
+
+def _node_of(branch: Branch) -> Node | None:
+    return branch.policy.nodes[branch.node] if branch.node >= 0 else None
 
 
 def open_busiest(root: Place, most: int, fits: Callable[[], bool] | None = None) -> None:
@@ -127,6 +149,10 @@ def read_out(place: Place, unit: str) -> str:
     if place.parent and place.parent.parent and place.parent.share > 0:
         reach += f": {percent(place.share / place.parent.share)} of those at the step before"
     lines.append(reach)
+    if branch.threats is not None:
+        lines.append(
+            f"{percent(branch.threats)} of threats {'get' if branch.verdict is None else 'end'} here"
+        )
     if branch.test and unit:
         lines.append(f"{unit[:1].upper()}{unit[1:]} each time: {amount(branch.test.cost)}")
     if branch.verdict is None:
@@ -135,4 +161,6 @@ def read_out(place: Place, unit: str) -> str:
 
 
 def way_words(place: Place) -> list[str]:
-    return [f"{step.parent.title}  →  {step.answers}" for step in place.way_here() if step.parent]
+    steps = [(step.parent.title, step.answers) for step in place.way_here() if step.parent]
+    by_odds = any(answers.startswith("odds ") and "×" in answers for _, answers in steps)
+    return [*([_ODDS] if by_odds else []), *(f"{title}  →  {answers}" for title, answers in steps)]

@@ -1,0 +1,285 @@
+"""What does each budget buy? The whole frontier, and the policy at the marker."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import Qt, QTimer
+
+from screener_core.model.faults import InputError
+from screener_core.model.problem import Problem
+from screener_core.workflows import Progress
+from screener_core.workflows.words import percent
+from screener_gui.analyst.frontier import curves
+from screener_gui.analyst.frontier.beyond import plain_warnings
+from screener_gui.analyst.frontier.chart import Aim, FrontierChart, check_box
+from screener_gui.analyst.frontier.fields import NumberField
+from screener_gui.analyst.frontier.policy import PolicyPanel
+from screener_gui.analyst.frontier.question import Question, split
+from screener_gui.analyst.frontier.view import PolicyView, policy_view
+from screener_gui.analyst.results import (
+    Column,
+    Export,
+    ResultPane,
+    ResultTable,
+    picture_exports,
+    table_exports,
+)
+from screener_gui.analyst.study import Candidate, State
+from screener_gui.jobs import JobRunner
+from screener_gui.widgets import Button, ElidedLabel, Label, WrappedLabel, row, set_tooltip
+
+if TYPE_CHECKING:
+    from screener_core.workflows.frontier import FrontierResult, Point, Solution
+
+_PATIENCE_MS = 250
+"""A policy that is built within this time replaces the last one without a flicker."""
+
+
+@dataclass(frozen=True)
+class Settings:
+    tolerance: float | None
+    confidence: float
+
+
+@dataclass(frozen=True, eq=False)
+class Traced:
+    """Learned sensors are tested on half of the threats: that is `usual`.
+
+    Where half cannot carry a promise, `result` sets aside as many as that `target` needs.
+    """
+
+    result: "FrontierResult"
+    usual: "FrontierResult"
+    settings: Settings
+    target: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class _Built:
+    asked: "Point"
+    point: "Point"
+    view: PolicyView
+    candidate: Candidate
+    without_randomness: str
+
+
+class BudgetsQuestion(Question[Traced]):
+    title = "What each budget buys"
+    invitation = "Solve finds the most threats that can be caught at every budget, and the policy for each."
+
+    def __init__(self, pane: ResultPane[Any]) -> None:
+        super().__init__(pane)
+        self._traced: Traced | None = None
+        self._asked: Point | None = None
+        self._best_promise = 0.0
+        self.curve, self.policy = FrontierChart(), PolicyPanel()
+        self.directions = ResultTable("What was learned", Column("Sensor", 140), Column("Direction found"))
+        self.policy.details.addTab(self.directions, "Directions")
+        self._make_settings()
+        self._make_footer()
+        row(split(Qt.Orientation.Horizontal, (self.curve, 55), (self.policy, 45)), on=self)
+        self.builder = JobRunner(self)
+        self.builder.finished.connect(self._take_built)
+        self.builder.failed.connect(self._take_failure)
+        self._patience = QTimer(self, interval=_PATIENCE_MS, singleShot=True)
+        self._patience.timeout.connect(self._withdraw)
+        self.policy.plans.enlarged.connect(self.curve.setHidden)
+        self.curve.aim_moved.connect(self._follow_aim)
+        self.curve.aim_settled.connect(self._set_more_aside)
+        self.document.reviewed.connect(self.enter)
+
+    def _make_settings(self) -> None:
+        self.tolerance = NumberField("The tolerance", share=True, placeholder="Auto")
+        self.confidence = NumberField("The confidence", 0.95, share=True, open_ends=True)
+        self.gap, self._caption = ElidedLabel(role="small"), Label("Tolerance", "caption")
+        row(self.gap, self._caption, self.tolerance, self.confidence, on=self.settings)
+        self.confidence.hide()
+        for field in (self.tolerance, self.confidence):
+            field.changed.connect(self.settings_changed)
+            field.refused.connect(self._show_gap)
+
+    def _make_footer(self) -> None:
+        self.no_draw = check_box("No random draw", "One plan for every item, where a site cannot toss coins.")
+        self.price_of_no_draw = WrappedLabel(role="small")
+        self.promise = Button("Take the best promise", on_click=self._take_best_promise)
+        self.promise.hide()
+        self.policy.plans.footer.addLayout(row(self.no_draw, (self.price_of_no_draw, 1), gap=12))
+        self.policy.plans.footer.addWidget(self.promise)
+        self.no_draw.toggled.connect(self._follow_aim)
+
+    def enter(self) -> None:
+        problem = self.document.problem
+        if problem and problem.lane:
+            learned = problem.lane.learned
+            self.tolerance.setVisible(not learned)
+            self.confidence.setVisible(learned)
+            self._caption.setText("Confidence" if learned else "Tolerance")
+            set_tooltip(self._caption, _CONFIDENCE if learned else _TOLERANCE)
+
+    def leave(self) -> None:
+        self._asked = None
+        self._patience.stop()
+        self.builder.discard()
+
+    def work(self) -> Callable[[Problem, Progress], Traced]:
+        settings = Settings(self.tolerance.number, self.confidence.number or 0.95)
+        return partial(_trace, settings=settings, target=self.curve.aim.detection, earlier=self._traced)
+
+    def show_result(self, result: Traced) -> None:
+        self.leave()
+        self._traced, found = result, result.result
+        sensors = found.problem.require_lane().by_id
+        self.directions.set_rows([(sensors[name].label, way) for name, way in found.directions.items()])
+        self.policy.offer_tab(self.directions, bool(found.directions))
+        self.curve.show_curves(found)
+        self._show_gap()
+        self._follow_aim()
+
+    def exports(self) -> list[Export]:
+        if self._traced is None:
+            return []
+        headline = self.pane.header.headline.text()
+        return [
+            *picture_exports("Chart", partial(self.curve.chart.picture, headline)),
+            *table_exports("Curves", partial(curves.table, self._traced.result, self.curve.pinned)),
+            *(self.policy.exports(headline) if self.pane.study.candidate else ()),
+        ]
+
+    def _show_gap(self, refusal: str = "") -> None:
+        gap = self._traced.result.gap if self._traced else None
+        words = "" if gap is None else "Exact" if gap <= 1e-9 else f"Widest gap: {100 * gap:.2g}%"
+        self.gap.setText(refusal or words)
+        self.gap.set_tone("error" if refusal else None)
+
+    def _follow_aim(self) -> None:
+        """The figures follow at once. The policy is built in a job, for the latest aim only."""
+        if self._traced is None:
+            return
+        aim = self.curve.aim
+        self._asked = point = self._traced.result.at(budget=aim.budget, detection=aim.detection)
+        self.curve.show_point(point)
+        if not self.no_draw.isChecked():
+            self.pane.header.headline.setText(_headline(point))
+        if not self._patience.isActive():
+            self._patience.start()
+        if not self.builder.busy:
+            self._build()
+
+    def _build(self) -> None:
+        if self._asked and self._traced:
+            mixed = not self.no_draw.isChecked()
+            self.builder.start(partial(_build, self._asked, self._traced.settings, mixed))
+
+    def _withdraw(self) -> None:
+        self.policy.set_current(False)
+        self.pane.explain(self.pane.header.headline.text(), "Building this policy…")
+
+    def _take_built(self, built: _Built) -> None:
+        point, candidate, solution = built.point, built.candidate, built.view.solution
+        self.policy.show_policy(built.view, point.result.problem.require_lane())
+        self.price_of_no_draw.setText(built.without_randomness.removeprefix("With no random draw: "))
+        self._patience.stop()
+        if built.asked is not self._asked:
+            self._patience.start()
+            self._build()
+            return
+        self.curve.show_point(point)
+        self._best_promise = 1 - point.guarantee.miss_rate if point.unmet and point.guarantee else 0.0
+        self.promise.setVisible(self._best_promise > 0)
+        if point.unmet:
+            self.pane.explain(candidate.headline, candidate.summary, solution.status, candidate.warnings)
+        else:
+            self.pane.present(candidate, solution.status)
+
+    def _take_failure(self, error: BaseException) -> None:
+        self._patience.stop()
+        self.pane.explain("This policy could not be built.", "", warnings=(str(error),))
+        if not isinstance(error, InputError):
+            raise error
+
+    def _set_more_aside(self) -> None:
+        """A promise that the threats set aside cannot carry may be possible with more of them."""
+        traced, solved = self._traced, self.pane.study.state is State.SOLVED
+        if traced and solved and traced.target != _beyond_half(traced.usual, self.curve.aim.detection):
+            self.settings_changed.emit()
+
+    def _take_best_promise(self) -> None:
+        self.curve.number.set_number(round(self._best_promise, 10))
+        self.curve.number.setFocus()
+        self._follow_aim()
+
+
+_TOLERANCE = "The most detection that the curve may fall short of the best possible. Finer takes longer."
+_CONFIDENCE = "A detection target on learned sensors is a promise, which holds with this confidence."
+
+
+def _trace(
+    problem: Problem, progress: Progress, settings: Settings, target: float | None, earlier: Traced | None
+) -> Traced:
+    from screener_core.workflows.frontier import find_frontier
+
+    find = partial(
+        find_frontier, problem, progress, tolerance=settings.tolerance, confidence=settings.confidence
+    )
+    usual = earlier.usual if earlier and _still_holds(earlier, problem, settings) else find()
+    target = None if progress.should_stop else _beyond_half(usual, target)
+    return Traced(usual if target is None else find(detection=target), usual, settings, target)
+
+
+def _still_holds(earlier: Traced, problem: Problem, settings: Settings) -> bool:
+    before = earlier.usual.problem
+    same = (before.fingerprint, before.name, earlier.settings) == (
+        problem.fingerprint,
+        problem.name,
+        settings,
+    )
+    return same and not earlier.usual.frontier.stopped
+
+
+def _beyond_half(usual: "FrontierResult", target: float | None) -> float | None:
+    learned = usual.held_out is not None
+    return target if learned and target is not None and usual.at(detection=target).unmet else None
+
+
+def _headline(point: "Point") -> str:
+    if not point.unmet:
+        return point.headline
+    return "There are too few threats for that promise." if point.guarantee else "That budget is too small."
+
+
+def _build(asked: "Point", settings: Settings, mixed: bool, _progress: Progress) -> _Built:
+    point, result = asked if mixed else asked.unmixed, asked.result
+    figures = [
+        f"Costs {result.in_units(cost)}, catches {percent(detection)}."
+        for _, cost, detection in point.part_figures
+    ]
+    parts = [(share, policy, words) for (share, policy), words in zip(point.parts, figures, strict=True)]
+    aim = Aim(asked.request.budget, asked.request.detection)
+    candidate = Candidate(
+        point.solution.published(),
+        _headline(point),
+        f"The nearest plan is shown. {point.summary}" if point.unmet else point.summary,
+        plain_warnings(point.solution.warnings),
+        partial(_solve_again, aim=aim, settings=settings, mixed=mixed),
+    )
+    return _Built(
+        asked, point, policy_view(point.solution, result.items, parts), candidate, asked.without_randomness
+    )
+
+
+def _solve_again(
+    problem: Problem, progress: Progress, aim: Aim, settings: Settings, mixed: bool
+) -> "Solution":
+    from screener_core.workflows.frontier import solve_lane
+
+    return solve_lane(
+        problem,
+        progress,
+        budget=aim.budget,
+        detection=aim.detection,
+        confidence=settings.confidence,
+        tolerance=settings.tolerance,
+        mixed=mixed,
+    )
