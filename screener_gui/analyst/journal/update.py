@@ -34,8 +34,8 @@ class UpdatePage(QWidget):
         self.summary, self.outcome = WrappedLabel(), Notice()
         self.table = ResultTable(
             "What would change",
-            Column("Question or sensor"),
-            Column("Answer or reading", 190),
+            Column("Question or sensor", 260),
+            Column("Answer or reading"),
             Column("Counted", 84, "figure"),
             Column("Now", 84, "figure"),
             Column("Would become", 116, "figure"),

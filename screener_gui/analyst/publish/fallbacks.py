@@ -130,8 +130,8 @@ class FallbackPage(QWidget):
 def _card(plan: Plan, solved: bool) -> Card:
     card = Card(title=f"Without {plan.label}")
     if plan.policy is None or (promise := plan.policy.promise) is None:
-        text, tone = (f"No fallback. {plan.obstacle}", "warning") if solved else (plan.obstacle, "muted")
-        card.body.addWidget(WrappedLabel(text, tone=tone))
+        text = f"No fallback. {plan.obstacle}" if solved else plan.obstacle
+        card.body.addWidget(WrappedLabel(text, tone="warning" if solved else "muted"))
         return card
     card.note.setText(f"reads {', '.join(devices_used(plan.policy).values()) or 'no sensor'}")
     card.body.addLayout(fact_row(rates(promise.figures, plan.policy.site.unit), "title"))

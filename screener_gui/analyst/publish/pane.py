@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from screener_core.model.faults import InputError
@@ -90,9 +91,12 @@ class PublishPane(Pane):
         self.changes, self.translations = ChangesPage(self.document), TranslationPage(self.document)
         self.form, self.signature = ReleaseForm(), SignatureCard()
         self.tabs, self._pages = tab_bar("Parts of the policy"), QStackedWidget()
-        pages = (*map(scrolling, (self.promise, self.fallbacks, self.changes)), self.translations)
-        for title, page in zip(_TABS, pages, strict=True):
+        scrollers = [scrolling(page) for page in (self.promise, self.fallbacks, self.changes)]
+        for scroller in scrollers:
+            scroller.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # So that the arrow keys can scroll it.
+        for title, page in zip(_TABS, (*scrollers, self.translations), strict=True):
             self.tabs.addTab(title)
+            page.setAccessibleName(title)
             self._pages.addWidget(page)
         cards, self._content = QWidget(), QWidget()
         column(self.form, self.signature, STRETCH, gap=CARD_GAP, on=cards)
