@@ -1,0 +1,99 @@
+"""What the pane runs on a worker. The solvers are imported there, so that the window never waits for them."""
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from screener_core.model.lane.items import Observed
+from screener_core.model.problem import Problem
+from screener_core.workflows import Progress
+
+if TYPE_CHECKING:
+    from screener_core.workflows.regions import Method, RegionResult, Solution
+
+ON_GRID = ("exact", "greedy")
+
+
+@dataclass(frozen=True)
+class Choices:
+    """None leaves a choice to the study. `limit` is always a miss rate, however it was typed."""
+
+    limit: float | None = None
+    method: str | None = None
+    grid: int | None = None
+    layout: str = "static"
+    confidence: float = 0.95
+    graded: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class Start:
+    """The first result, from which other limits and methods are explored. `stopped` is by Cancel."""
+
+    result: "RegionResult"
+    choices: Choices
+    methods: tuple["Method", ...]
+    sample: Observed
+    stopped: bool
+
+
+def start(problem: Problem, progress: Progress, choices: Choices) -> Start:
+    from screener_core.workflows.regions import methods_for
+    from screener_core.workflows.regions_plane import sample_of
+
+    result = _drawn(_found(problem, progress, choices), progress)
+    sample = sample_of(problem.require_lane().items)
+    return Start(result, choices, tuple(methods_for(problem)), sample, progress.cancelled)
+
+
+def advance(
+    problem: Problem, choices: Choices, earlier: "RegionResult | None", progress: Progress
+) -> "RegionResult":
+    """From the method's `earlier` result, where that loses nothing."""
+    assert choices.limit is not None
+    if earlier and reaches(earlier, choices.limit):
+        return _drawn(earlier.at_limit(choices.limit, progress), progress)
+    return _drawn(_found(problem, progress, choices), progress)
+
+
+def reaches(result: "RegionResult", limit: float) -> bool:
+    """Whether a result's score or cells also serve this limit."""
+    items, promise, limits = (
+        result.problem.require_lane().items,
+        result.solution.guarantee,
+        result.curve.limits,
+    )
+    if result.shortfall or not len(limits) or limit < limits[0]:
+        return False
+    # A strict promise leaves few threats to learn from, and a looser one can have them back.
+    starved = (
+        isinstance(items, Observed) and promise and promise.threats_tested > items.counts[1:].sum() / 2 + 1
+    )
+    return not starved
+
+
+def solve_again(choices: Choices, problem: Problem, progress: Progress) -> "Solution":
+    """For a lane that has lost a sensor. Two straight lines over the one that is left are a box."""
+    if choices.method == "piecewise" and len(problem.require_lane().sensors) < 2:
+        choices = replace(choices, method="box")
+    return _found(problem, progress, choices).solution
+
+
+def _found(problem: Problem, progress: Progress, choices: Choices) -> "RegionResult":
+    from screener_core.workflows.regions import RegionRequest, default_request, find_region
+
+    request = RegionRequest(
+        miss_rate=default_request(problem).limit if choices.limit is None else choices.limit,
+        method=choices.method,
+        confidence=choices.confidence,
+        graded=choices.graded,
+    )
+    if choices.method in ON_GRID:
+        request = replace(request, grid=choices.grid, layout=choices.layout)
+    return find_region(problem, progress, request, drawn=False)
+
+
+def _drawn(result: "RegionResult", progress: Progress) -> "RegionResult":
+    """These are worked out when first asked for, which must not be on the window's thread."""
+    progress.report(None, "Tracing the trade-off")
+    _ = result.curve, result.scales
+    return result
