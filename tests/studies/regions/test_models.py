@@ -124,6 +124,11 @@ def test_limits_of_none_and_all():
     assert found(problem_of(MIXED), 1).false_alarm_rate == pytest.approx(1 - 0.9 * ndtr(2.2))
 
 
+def test_no_threat_is_given_up_for_nothing():
+    result = found(problem_of(NORMALS.replace("[2, 1]", "[30, 1]")), 0.1)
+    assert max(result.miss_rate, result.false_alarm_rate) < 1e-12
+
+
 def test_responses_cost_less_than_clear_and_deny_alone():
     problem = problem_of(RESPONSES + NORMALS)
     graded, plain = found(problem, 0.05).solution, found(problem, 0.05, graded=False).solution

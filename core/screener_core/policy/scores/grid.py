@@ -63,8 +63,8 @@ class Grid(Scorer):
 
     @property
     def parts(self) -> int:
-        """Into which a cell is split."""
-        return 1 << sum(axis.halved for axis in self.axes)
+        """Into which a cell is split. Capped where even one split would make too many cells."""
+        return 1 << min(sum(axis.halved for axis in self.axes), MOST_CELLS.bit_length())
 
     @property
     def cells(self) -> int:

@@ -108,7 +108,9 @@ def products(grid: Grid, running: Callable[[Axis, Floats], Floats]) -> Floats:
 
     `running` gives the chance of each interval between some cuts.
     """
-    whole = reduce(np.multiply.outer, [running(axis, axis.cuts) for axis in grid.axes]).ravel()
+    whole = np.ones(1)
+    for axis in grid.axes:
+        whole = np.outer(whole, running(axis, axis.cuts)).ravel()
     if not grid.splits:
         return whole
     lows, highs = grid.boxes(np.arange(grid.whole_cells, grid.cells))

@@ -121,9 +121,15 @@ class RatioFit(Fit):
         if limit == 0:
             return self._free_of_threats()
         room = just_inside(limit) if self._fine.smooth else capacity(limit)
-        cut, spare = self._cut(room)
+        cut, spare = self._cut(min(room, self._useful_misses))
         terms[self._fine.sensor.id] = self._shifted(cut, spare)
         return Region(scored(self._sensors, [cut + 0.5]), (Points(terms, self._step),), self.bound(limit))
+
+    @cached_property
+    def _useful_misses(self) -> float:
+        """Once no harmless item is left to clear, more misses buy nothing."""
+        left = self._all.chances[0, ::-1].cumsum()[::-1]
+        return capacity(float(self._ranking.threat[np.count_nonzero(left > 1e-14)]))
 
     def _cut(self, room: float) -> tuple[int, float]:
         """The highest total that can clear, and the misses that are then to spare."""
