@@ -81,10 +81,15 @@ class RuleSpec(Spec):
 
 
 class RecordsSpec(Spec):
+    """No study reads `truth`, `threat` or `group`. They serve to propose a rule and to test a policy."""
+
     file: str
     header: bool = True
     missing: Texts = ()
     chances: Literal["independent", "joint"] = "independent"
+    truth: ColumnName | None = None
+    threat: Texts = ()
+    group: ColumnName | None = None
 
 
 class WordingSpec(Spec):

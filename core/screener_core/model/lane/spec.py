@@ -109,6 +109,7 @@ class ReadingsSpec(Spec):
     truth: ColumnName | None = None
     threat: Texts = ()
     missing: Texts = ()
+    group: ColumnName | None = None
 
 
 class CorrelationSpec(Spec):
