@@ -30,7 +30,7 @@ class Scanner(QObject):
         self._window, self._guard = window, keys.PressGuard()
         self._presses: list[tuple[int, Qt.KeyboardModifier, str]] = []
         self._let_go = self._passing = False
-        self._passed = ""
+        self._passed, self._stamp = "", 0
         self._timer = QTimer(self, singleShot=True)
         self._timer.setTimerType(Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._time_up)
@@ -54,8 +54,10 @@ class Scanner(QObject):
             return False  # Shift and its like.
         if not self._presses:
             self._let_go = False
-            if self._guard.seconds_since() > _QUIET_MS / 1000:
-                self._passed = ""
+            # The keyboard's own clock, where there is one: a busy computer reads the next key late.
+            stamp, before = press.timestamp(), self._stamp
+            gap = abs(stamp - before) if stamp and before else 1000 * self._guard.seconds_since()
+            self._passed, self._stamp = self._passed if gap <= _QUIET_MS else "", stamp
         self._presses.append((press.key(), press.modifiers(), press.text()))
         doubtful = self.slow or self._passed or len(self._presses) > 1
         self._timer.start(_QUIET_MS if doubtful else _FINGER_MS)

@@ -100,6 +100,9 @@ class Sheet(QWidget):
     def submit(self, words: str, action: Action) -> None:
         self._button_row.addWidget(self._key_button(words, keys.NEXT_ITEM, action, "filled"))
 
+    def other(self, words: str, action: Action) -> None:
+        self._button_row.addWidget(self._key_button(words, keys.OVERRIDE, action, "outlined"))
+
     def escape(self, words: str, action: Action) -> None:
         self._button_row.insertWidget(0, self._key_button(words, keys.START_OVER, action, "outlined"))
 

@@ -82,7 +82,7 @@ class Shift(QObject):
             work.close()
 
     def reopen(self) -> None:
-        self._returning = self.work.operator if self.work else ""
+        self._returning = self.work.operator if self.work else self._returning
         self.close()
         self.carry_on()
 
@@ -251,14 +251,14 @@ class Shift(QObject):
         say, station = self.say, self.station
         sheet = self.sheet(say("Sign in"), "shield")
         operator = sheet.field(say("Your name or number"))
-        unnamed = not (station.is_set_up or station.guarded)
+        unnamed = not station.is_set_up
         name = sheet.field(say("This station’s name"), platform.node() or "1") if unnamed else None
-        if unnamed:
+        if unnamed and not station.guarded:
             sheet.text(say("A supervisor can add trusted keys and a passphrase at any time, with F10."))
 
         def sign_in() -> None:
             if name:
-                station.unlock().configure(name=name.text())
+                station.take_first_name(name.text())
             work.sign_in(operator.text())
 
         sheet.submit(say("Sign in"), partial(self.then_carry_on, sign_in))
@@ -279,10 +279,10 @@ class Shift(QObject):
         sheet.text(say.error(error), "text")
         if self.work:
             sheet.text(say("The last step was not recorded. Trying again records it."))
-        ways: list[tuple[str, Action]] = [(say("Open the journal again"), self.reopen)] if self.work else []
+            sheet.escape(say("Open the journal again"), self.reopen)
+        # On no digit, since an operator who has not looked up yet is still pressing answers.
         if isinstance(error, Damaged):
-            ways.append((say("Start a new journal…"), self.ask_for_new_journal))
-        sheet.menu(*ways)
+            sheet.other(say("Start a new journal…"), self.ask_for_new_journal)
         sheet.submit(say("Try again"), again)
         self.show(sheet, Mode.STOPPED)
 

@@ -32,7 +32,7 @@ def warnings(shift: Shift) -> str:
         return "\n".join(lines)
     named = devices(shift)
     said = [say("Out of service: {sensors}.", sensors=", ".join(map(named.__getitem__, work.sensors_out)))]
-    said = said if work.sensors_out else []
+    said = said if set(work.sensors_out) - {item.without} else []
     if item.without:
         said.append(
             say("This item follows the plan without {sensor}.", sensor=named.get(item.without, item.without))

@@ -5,6 +5,7 @@ from contextlib import suppress
 from functools import partial
 
 from screener_core.model.faults import InputError
+from screener_core.workflows.station_texts import needed
 from screener_core.workflows.station_work import Workstation, read_code
 from screener_gui.checkpoint.sheet import MENU_KEYS, Sheet
 from screener_gui.checkpoint.shift import Mode, Shift, item_in_brief
@@ -95,7 +96,7 @@ def inspection(shift: Shift, work: Workstation) -> None:
         shift.news.emit(say(words, code=code), "info")
 
     def ask_finding() -> None:
-        checked = read_code(code.text())
+        checked = read_code(needed(code.text(), "code", "Type the item’s code."))
         found = partial(record, checked, note.text())
         sheet = _form(shift, say("What did the inspection of {code} find?", code=checked), "search")
         sheet.menu(

@@ -79,6 +79,11 @@ class Station:
     def translations_folder(self) -> Path:
         return self.folder / "translations"
 
+    def take_first_name(self, name: str) -> None:
+        """Whoever signs in first may name a station that has no name. Renaming is the supervisor's."""
+        if not self.is_set_up:
+            Supervisor(self).configure(name=name)
+
     def choose_language(self, code: str) -> None:
         """The operator's own choice, so it needs no supervisor."""
         self._save(language=code)

@@ -10,9 +10,10 @@ from PySide6.QtCore import Qt
 from screener_core.model.site import DEFAULT_WORDINGS
 from screener_core.workflows.signing import date_problem, open_policy
 from screener_core.workflows.station_language import languages
+from screener_gui.main import open_window
 from tests.gui.checkpoint.sources import core_sentences, shape, window_texts
 from tests.gui.checkpoint.test_readings import LANE, run
-from tests.journal.sites import published
+from tests.journal.sites import PROJECT, published
 
 Key = Qt.Key
 ENTER, ESCAPE = Key.Key_Return, Key.Key_Escape
@@ -91,6 +92,21 @@ def test_a_site_s_own_language_reaches_every_page(operator):
             shown = shown.replace(name, "")
         assert not re.findall(r".*[a-z].*", shown), key
     assert "YOUR NAME OR NUMBER" in operator.reads()
+
+
+def test_try_it_shows_a_project_s_translation_and_records_nothing(qtbot, tmp_path, user_folder):
+    project = tmp_path / "gate.screener"
+    project.write_text(PROJECT + '[translations.es]\nA = "Primera"\nB = "Segunda"\nC = "Tercera"')
+    window = open_window(project)
+    qtbot.addWidget(window)
+    window.desk.solve()
+    window.desk.show_pane("try")
+    pane = window.desk.shown
+    qtbot.waitUntil(lambda: pane.view is not None)
+    qtbot.keyClick(pane.language, Key.Key_Down)
+    assert pane.view.stage.question.text() in ("Primera", "Segunda", "Tercera")
+    assert pane.view.back.accessibleName() == "Atrás"
+    assert not list(user_folder.rglob("journal.db"))
 
 
 def test_the_policy_s_words_come_before_the_stock_ones():

@@ -184,7 +184,7 @@ def test_a_locked_journal_stops_screening_until_the_step_is_recorded(operator, m
     operator.run(BAGS)
     with closing(sqlite3.connect(operator.window.shift.station.journal_path)) as other:
         other.execute("BEGIN EXCLUSIVE")
-        operator.press(YES, NO, ENTER)
+        operator.press(YES, YES, NO, ENTER)
         assert "has the journal locked" in operator.reads()
         assert not operator.view.isVisible()
     operator.press(ENTER)
@@ -210,9 +210,22 @@ def test_a_damaged_journal_is_kept_and_a_new_one_started(operator):
     (operator.folder / "station" / "journal.db").unlink()
     operator.open()
     assert "The journal is missing" in operator.reads()
-    operator.press("1", ENTER)
+    operator.press(Key.Key_F2, ENTER)
     operator.fill("Ana")
     assert "Undecided" in operator.reads()
+
+
+def test_a_journal_changed_behind_its_back_is_opened_again(operator):
+    operator.run(BAGS)
+    operator.press(YES)
+    with closing(sqlite3.connect(operator.window.shift.station.journal_path)) as other, other:
+        other.execute("INSERT INTO events SELECT max(seq) + 1, 0, 'stray', '{}', x'00' FROM events")
+    operator.press(YES)
+    assert "Another program has changed the journal" in operator.reads()
+    operator.press(ESCAPE)
+    assert "The journal is damaged" in operator.reads()
+    operator.press(Key.Key_F2, ENTER)
+    assert (operator.item.number, operator.item.operator) == (1, "Ana")
 
 
 def test_a_second_window_waits_for_the_first(operator):
