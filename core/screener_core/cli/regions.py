@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import argparse
-from dataclasses import asdict
+from dataclasses import asdict, replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 from screener_core.cli import study
@@ -13,11 +14,14 @@ from screener_core.workflows.words import amount
 
 if TYPE_CHECKING:
     from screener_core.model.problem import Problem
-    from screener_core.workflows.regions import Compared, RegionRequest, RegionResult
+    from screener_core.workflows import Progress
+    from screener_core.workflows.regions import Compared, RegionRequest, RegionResult, Solution
 
 
 def add_to(commands: study.Commands) -> None:
-    parser = study.add_study(commands, "regions", "find the readings to clear, for the fewest false alarms")
+    parser = study.add_study(
+        commands, "regions", "find the readings to clear, for the fewest false alarms", fallbacks=True
+    )
     limit, add = parser.add_mutually_exclusive_group().add_argument, parser.add_argument
     limit("--miss-rate", metavar="M", type=study.share, help="the most that is cleared of the threats")
     limit("--false-clear", metavar="E", type=study.share, help="the same among all items: M × threat_prior")
@@ -75,13 +79,20 @@ def _regions(options: argparse.Namespace) -> int:
         result = find_region(problem, progress, request, drawn=False)
         compared = compare_methods(problem, progress, request) if options.compare else []
     if not result.shortfall:
-        study.publish(result.solution.published(), options)
+        study.publish(result.solution.published(), options, (problem, partial(_solve_again, request)))
     if options.json:
         others = {one.method.id: _as_json(one.result) for one in compared if one.result}
         study.print_json(_as_json(result) | ({"compared": others} if compared else {}))
     else:
         _print_for_people(result, compared)
     return study.NOT_MET if result.shortfall else study.DONE
+
+
+def _solve_again(request: RegionRequest, problem: Problem, progress: Progress) -> Solution:
+    from screener_core.workflows.regions import find_region
+
+    left = tuple(name for name in request.sensors if name in problem.require_lane().by_id)
+    return find_region(problem, progress, replace(request, sensors=left), drawn=False).solution
 
 
 def _replications(problem: Problem, request: RegionRequest, options: argparse.Namespace) -> int:

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 def add_to(commands: study.Commands) -> None:
     parser = study.add_study(
-        commands, "thresholds", "find the best plan with one alarm level for each sensor"
+        commands, "thresholds", "find the best plan with one alarm level for each sensor", fallbacks=True
     )
     shape = parser.add_mutually_exclusive_group()
     shape.add_argument(
@@ -55,8 +55,12 @@ def _thresholds(options: argparse.Namespace) -> int:
         if not (options.pareto and missing_prices(problem)):
             result = plan_thresholds(problem, progress, **asked, against_frontier=not options.no_frontier)
         plans = pareto_plans(problem, progress, **asked) if options.pareto else []
-        if options.policy:
-            study.publish(_chosen(result, plans, options.plan).solution.published(), options)
+        if options.policy or options.fallbacks:
+            again = (
+                problem,
+                lambda less, watch: plan_thresholds(less, watch, **asked, against_frontier=False).solution,
+            )
+            study.publish(_chosen(result, plans, options.plan).solution.published(), options, again)
     every = [result.plan, *plans] if result else plans
     # What is true of one plan in the list, such as a limit that it breaks, is not true of the list.
     shared = [one for one in every[-1].solution.warnings if all(one in p.solution.warnings for p in plans)]
