@@ -1,5 +1,6 @@
 """The Try it pane: the checkpoint's own view, on a policy that need not be published yet."""
 
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtWidgets import QComboBox
@@ -29,6 +30,7 @@ class TryItPane(Pane):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self.view: ScreeningView | None = None
+        self._tried: Policy | None = None
         self.source = ResultSource(workspace, "Result to try", "You are trying the earlier one.", self)
         self.publish = Button(
             "Publish", icon="publish", on_click=partial(workspace.pane_wanted.emit, "publish")
@@ -61,7 +63,12 @@ class TryItPane(Pane):
         policy = candidate.policy if candidate else None
         self.publish.setEnabled(self.source.up_to_date is not None)
         self.empty.setVisible(policy is None)
-        if policy is not (self.view.desk.policy if self.view else None):
+        # As at publishing, the translations are the project's latest.
+        translations = self.workspace.document.project.translations
+        if policy is not self._tried or (self.view and self.view.desk.policy.translations != translations):
+            self._tried = policy
+            if policy and policy.translations != translations:
+                policy = replace(policy, translations=translations)
             self._try(policy)
 
     def _change_language(self) -> None:
