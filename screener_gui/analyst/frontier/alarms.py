@@ -13,6 +13,7 @@ from screener_core.model.population import Floats
 from screener_core.model.problem import Problem
 from screener_core.workflows import Progress, Stopped
 from screener_core.workflows.words import amount, percent
+from screener_gui.analyst.frontier.curves import reported
 from screener_gui.analyst.frontier.policy import PolicyPanel
 from screener_gui.analyst.frontier.question import Question, split
 from screener_gui.analyst.frontier.trade_offs import TradeOffs
@@ -33,6 +34,7 @@ if TYPE_CHECKING:
     from screener_core.workflows.thresholds import AlarmPlan, Solution, ThresholdsResult
 
 _OWN_RULE = ""
+_ANY_TREE = "any"
 _SECONDS_FOR_RIVALS = 60.0
 _NO_PRICE = "With a share of threats and the cost of a miss in Site, the least total cost is found too."
 
@@ -64,6 +66,7 @@ class AlarmsQuestion(Question[Levels]):
         super().__init__(pane)
         self._levels: Levels | None = None
         self._viewed: AlarmPlan | None = None
+        self._structure_chosen = False
         self.trade_offs, self.policy = TradeOffs(), PolicyPanel()
         self.alarms = ResultTable("Alarm levels", Column("Sensor", 150), Column("Alarm level"))
         self.policy.details.insertTab(0, self.alarms, "Alarm levels")
@@ -122,6 +125,8 @@ class AlarmsQuestion(Question[Levels]):
 
         offered = [(words, structure) for structure, words in structures_for(problem).items()]
         self.structure.set_choices([*offered, ("My own rule", _OWN_RULE)])
+        if not self._structure_chosen and _ANY_TREE in structures_for(problem):
+            self.structure.set_value(_ANY_TREE)  # A planner would not pay for a sensor that adds nothing.
         names = names_in_rules(problem)
         self.rule.setPlaceholderText(
             f"such as {' or '.join([names[0], *filter(None, [' and '.join(names[1:3])])])}"
@@ -129,7 +134,7 @@ class AlarmsQuestion(Question[Levels]):
         set_tooltip(self.rule, f"Join these with and, or, not and at_least(2, …): {', '.join(names)}.")
 
     def _change_structure(self, structure: str) -> None:
-        own = structure == _OWN_RULE
+        own, self._structure_chosen = structure == _OWN_RULE, True
         self.structure.setMaximumWidth(130 if own else 290)
         self.rule.setVisible(own)
         if own:
@@ -198,7 +203,6 @@ def _with_rivals(levels: Levels, progress: Progress) -> Levels:
 def _frontier(problem: Problem, progress: Progress) -> Floats | None:
     """Only for comparison, so the plans are shown also where it cannot be had."""
     from screener_core.workflows.frontier import find_frontier
-    from screener_gui.analyst.frontier.curves import reported
 
     try:
         progress.check()
@@ -246,7 +250,8 @@ def _candidate(levels: Levels, plan: "AlarmPlan") -> Candidate:
         solution.published(),
         f"{percent(figures.detection or 0)} of threats caught for {amount(figures.cost)} {unit} per item, "
         "with one alarm level per sensor.",
-        f"{percent(figures.false_alarm_rate or 0)} of harmless items are inspected. Rests on {solution.rests_on}.",
+        f"{percent(figures.false_alarm_rate or 0)} of harmless items are inspected. "
+        f"Rests on {solution.rests_on}.",
         solution.warnings,
         partial(_nearest_again, shape=shape, budget=figures.cost),
     )

@@ -13,9 +13,10 @@ from screener_core.workflows import Progress
 from screener_core.workflows.words import percent
 from screener_gui.analyst.frontier import curves
 from screener_gui.analyst.frontier.beyond import plain_warnings
-from screener_gui.analyst.frontier.chart import Aim, FrontierChart, check_box
-from screener_gui.analyst.frontier.fields import NumberField
+from screener_gui.analyst.frontier.chart import Aim, FrontierChart
+from screener_gui.analyst.frontier.fields import check_box
 from screener_gui.analyst.frontier.policy import PolicyPanel
+from screener_gui.analyst.frontier.precision import Precision, Settings
 from screener_gui.analyst.frontier.question import Question, split
 from screener_gui.analyst.frontier.view import PolicyView, policy_view
 from screener_gui.analyst.results import (
@@ -28,19 +29,13 @@ from screener_gui.analyst.results import (
 )
 from screener_gui.analyst.study import Candidate, State
 from screener_gui.jobs import JobRunner
-from screener_gui.widgets import Button, ElidedLabel, Label, WrappedLabel, row, set_tooltip
+from screener_gui.widgets import Button, WrappedLabel, row
 
 if TYPE_CHECKING:
     from screener_core.workflows.frontier import FrontierResult, Point, Solution
 
 _PATIENCE_MS = 250
 """A policy that is built within this time replaces the last one without a flicker."""
-
-
-@dataclass(frozen=True)
-class Settings:
-    tolerance: float | None
-    confidence: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +72,8 @@ class BudgetsQuestion(Question[Traced]):
         self.curve, self.policy = FrontierChart(), PolicyPanel()
         self.directions = ResultTable("What was learned", Column("Sensor", 140), Column("Direction found"))
         self.policy.details.addTab(self.directions, "Directions")
-        self._make_settings()
+        self.precision = Precision(self.document)
+        row(self.precision, on=self.settings)
         self._make_footer()
         row(split(Qt.Orientation.Horizontal, (self.curve, 55), (self.policy, 45)), on=self)
         self.builder = JobRunner(self)
@@ -88,17 +84,7 @@ class BudgetsQuestion(Question[Traced]):
         self.policy.plans.enlarged.connect(self.curve.setHidden)
         self.curve.aim_moved.connect(self._follow_aim)
         self.curve.aim_settled.connect(self._set_more_aside)
-        self.document.reviewed.connect(self.enter)
-
-    def _make_settings(self) -> None:
-        self.tolerance = NumberField("The tolerance", share=True, placeholder="Auto")
-        self.confidence = NumberField("The confidence", 0.95, share=True, open_ends=True)
-        self.gap, self._caption = ElidedLabel(role="small"), Label("Tolerance", "caption")
-        row(self.gap, self._caption, self.tolerance, self.confidence, on=self.settings)
-        self.confidence.hide()
-        for field in (self.tolerance, self.confidence):
-            field.changed.connect(self.settings_changed)
-            field.refused.connect(self._show_gap)
+        self.precision.changed.connect(self.settings_changed)
 
     def _make_footer(self) -> None:
         self.no_draw = check_box("No random draw", "One plan for every item, where a site cannot toss coins.")
@@ -109,22 +95,13 @@ class BudgetsQuestion(Question[Traced]):
         self.policy.plans.footer.addWidget(self.promise)
         self.no_draw.toggled.connect(self._follow_aim)
 
-    def enter(self) -> None:
-        problem = self.document.problem
-        if problem and problem.lane:
-            learned = problem.lane.learned
-            self.tolerance.setVisible(not learned)
-            self.confidence.setVisible(learned)
-            self._caption.setText("Confidence" if learned else "Tolerance")
-            set_tooltip(self._caption, _CONFIDENCE if learned else _TOLERANCE)
-
     def leave(self) -> None:
         self._asked = None
         self._patience.stop()
         self.builder.discard()
 
     def work(self) -> Callable[[Problem, Progress], Traced]:
-        settings = Settings(self.tolerance.number, self.confidence.number or 0.95)
+        settings = self.precision.settings
         return partial(_trace, settings=settings, target=self.curve.aim.detection, earlier=self._traced)
 
     def show_result(self, result: Traced) -> None:
@@ -134,7 +111,7 @@ class BudgetsQuestion(Question[Traced]):
         self.directions.set_rows([(sensors[name].label, way) for name, way in found.directions.items()])
         self.policy.offer_tab(self.directions, bool(found.directions))
         self.curve.show_curves(found)
-        self._show_gap()
+        self.precision.show_gap(found.gap)
         self._follow_aim()
 
     def exports(self) -> list[Export]:
@@ -146,12 +123,6 @@ class BudgetsQuestion(Question[Traced]):
             *table_exports("Curves", partial(curves.table, self._traced.result, self.curve.pinned)),
             *(self.policy.exports(headline) if self.pane.study.candidate else ()),
         ]
-
-    def _show_gap(self, refusal: str = "") -> None:
-        gap = self._traced.result.gap if self._traced else None
-        words = "" if gap is None else "Exact" if gap <= 1e-9 else f"Widest gap: {100 * gap:.2g}%"
-        self.gap.setText(refusal or words)
-        self.gap.set_tone("error" if refusal else None)
 
     def _follow_aim(self) -> None:
         """The figures follow at once. The policy is built in a job, for the latest aim only."""
@@ -209,10 +180,6 @@ class BudgetsQuestion(Question[Traced]):
         self.curve.number.set_number(round(self._best_promise, 10))
         self.curve.number.setFocus()
         self._follow_aim()
-
-
-_TOLERANCE = "The most detection that the curve may fall short of the best possible. Finer takes longer."
-_CONFIDENCE = "A detection target on learned sensors is a promise, which holds with this confidence."
 
 
 def _trace(

@@ -4,13 +4,12 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QCheckBox
 
 from screener_core.workflows.words import amount, percent
 from screener_gui.analyst.frontier import curves
-from screener_gui.analyst.frontier.fields import NumberField
+from screener_gui.analyst.frontier.fields import NumberField, check_box
 from screener_gui.plots.chart import Chart, Marker
-from screener_gui.widgets import STRETCH, Button, Card, ComboBox, ElidedLabel, no_mnemonic, row, set_tooltip
+from screener_gui.widgets import STRETCH, Button, Card, ComboBox, ElidedLabel, row
 
 if TYPE_CHECKING:
     from screener_core.workflows.frontier import FrontierResult, Point
@@ -24,13 +23,6 @@ class Aim:
 
     budget: float | None = None
     detection: float | None = None
-
-
-def check_box(text: str, tooltip: str = "") -> QCheckBox:
-    box = QCheckBox(no_mnemonic(text))
-    box.setAccessibleName(text)
-    set_tooltip(box, tooltip)
-    return box
 
 
 class FrontierChart(Card):

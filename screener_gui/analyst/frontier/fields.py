@@ -1,12 +1,20 @@
-"""A number that steers the study and is no part of the project."""
+"""Controls that steer the study and are no part of the project."""
 
 import math
 from collections.abc import Callable
 
 from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QCheckBox
 
 from screener_core.model.numbers import parse_number
-from screener_gui.widgets import TextField
+from screener_gui.widgets import TextField, no_mnemonic, set_tooltip
+
+
+def check_box(text: str, tooltip: str = "") -> QCheckBox:
+    box = QCheckBox(no_mnemonic(text))
+    box.setAccessibleName(text)
+    set_tooltip(box, tooltip)
+    return box
 
 
 class NumberField(TextField):

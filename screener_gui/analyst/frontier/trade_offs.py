@@ -11,7 +11,7 @@ from screener_core.workflows.words import amount, percent
 from screener_gui.analyst.frontier.curves import DETECTION
 from screener_gui.analyst.frontier.question import split
 from screener_gui.analyst.results import Cell, Column, ResultTable
-from screener_gui.plots.chart import Axis, Chart, Curve, Dots, Layer
+from screener_gui.plots.chart import Axis, Chart, Curve, Dots, Layer, Reading
 from screener_gui.widgets import Button, Card, WrappedLabel
 
 if TYPE_CHECKING:
@@ -39,6 +39,7 @@ class TradeOffs(Card):
         self._frontier: Floats | None = None
         self._unit, self._filling = "", False
         self.table.selectionModel().currentRowChanged.connect(self._announce)
+        self.chart.point_clicked.connect(self._choose_dot)
 
     def show_plans(
         self, plans: Sequence["AlarmPlan"], cheapest: "AlarmPlan | None", frontier: Floats | None, unit: str
@@ -53,6 +54,8 @@ class TradeOffs(Card):
     def mark(self, position: int) -> None:
         self._filling = True
         self.table.selectRow(position)
+        self.table.updateGeometries()
+        self.table.scrollTo(self.table.currentIndex())
         self._filling = False
         figures = [one.solution.figures for one in self._plans]
         costs, caught = np.array([(one.cost, one.detection or 0.0) for one in figures]).T
@@ -60,7 +63,7 @@ class TradeOffs(Card):
         if self._frontier is not None:
             layers.insert(0, Curve("The frontier", *self._frontier.T, role="comparison"))
         here = float(costs[position]), float(caught[position])
-        layers.append(Dots("In view", *here, "deny", 14))
+        layers.append(Dots("In view", *here, "other", 16))
         spent = costs[costs > 0]
         log = bool(spent.size and np.median(spent) < 0.15 * spent.max())
         low = max(spent.min(), spent.max() / 1e4) / 1.5 if log else 0
@@ -76,6 +79,11 @@ class TradeOffs(Card):
             total = "" if plan.total_cost is None else plan.total_cost
             rows.append([name, *_aims(plan), total, plan.rule, levels])
         return rows
+
+    def _choose_dot(self, reading: Reading) -> None:
+        dots = [(one.solution.figures.cost, one.solution.figures.detection or 0.0) for one in self._plans]
+        if (reading.x, reading.y) in dots:
+            self.chosen.emit(dots.index((reading.x, reading.y)))
 
     def _announce(self) -> None:
         if not self._filling and (position := self.table.currentIndex().row()) >= 0:

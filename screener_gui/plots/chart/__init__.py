@@ -16,6 +16,7 @@ Every number is in the axis's own units, on a log axis too.
 
 from screener_gui.plots.chart.axis import Axis
 from screener_gui.plots.chart.chart import Chart
+from screener_gui.plots.chart.figure import Reading
 from screener_gui.plots.chart.layers import Areas, Band, Bars, Curve, Dots, Layer, Marker, Note
 
-__all__ = ["Areas", "Axis", "Band", "Bars", "Chart", "Curve", "Dots", "Layer", "Marker", "Note"]
+__all__ = ["Areas", "Axis", "Band", "Bars", "Chart", "Curve", "Dots", "Layer", "Marker", "Note", "Reading"]

@@ -76,10 +76,10 @@ class Scale:
         return (np.asarray(positions) >= self.start - slack) & (np.asarray(positions) <= self.end + slack)
 
     def ticks(self, most: int) -> list[tuple[float, str]]:
-        values = self._log_ticks(most) if self.axis.log else []
         # One tick gives no scale, so a narrow chart may take a few more than it asked for.
-        for allowed in range(most, most + _SPARE_TICKS):
-            values = values if len(values) > 1 else self._even_ticks(allowed)
+        kinds = (self._log_ticks, self._even_ticks) if self.axis.log else (self._even_ticks,)
+        tries = (kind(allowed) for kind in kinds for allowed in range(most, most + _SPARE_TICKS))
+        values = next((one for one in tries if len(one) > 1), None) or self._even_ticks(most)
         texts = [self.axis.say(value) for value in values]
         if len(set(texts)) < len(texts) and not self.axis.names:
             texts = [f"{value:,.10g}" for value in values]  # Rounded, close ticks would all read the same.

@@ -38,6 +38,7 @@ class Chart(QWidget):
 
     marker_moved = Signal(float)  # By the user, and never by `set_marker`.
     marker_dropped = Signal(float)  # The drag or key press is over: time for slow work.
+    point_clicked = Signal(object)  # The Reading under the pointer, on a chart with no marker.
 
     def __init__(self, name: str) -> None:
         super().__init__()
@@ -133,6 +134,8 @@ class Chart(QWidget):
         dragged, self._dragging = self._dragging, False
         if dragged and self.marker:
             self.marker_dropped.emit(self.marker.value)
+        elif self.reading and event.button() == Qt.MouseButton.LeftButton:
+            self.point_clicked.emit(self.reading)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         direction, marker, scale = _DIRECTIONS.get(event.key()), self.marker, self._marker_scale()

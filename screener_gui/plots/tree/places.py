@@ -47,7 +47,7 @@ class Place:
     @cached_property
     def children(self) -> list["Place"]:
         branches = self.branch.branches
-        if isinstance(node := _node_of(self.branch), Measure) and not node.cuts:
+        if _cuts_of(self.branch) == ():
             # A reading that only feeds a score has that score's branches, beside any that always denies.
             weighed = (one.branches if isinstance(_node_of(one), Score) else (one,) for one in branches)
             branches = tuple(chain.from_iterable(weighed))
@@ -77,8 +77,7 @@ class Place:
     def ways(self) -> tuple[str, ...]:
         """The answers that lead here. Cuts on a reading carry its unit."""
         above = self.parent.branch if self.parent else None
-        node = _node_of(above) if above else None
-        if not (above and isinstance(above.test, Sensor) and isinstance(node, Measure) and node.cuts):
+        if not (above and isinstance(above.test, Sensor) and _cuts_of(above)):
             return self.branch.answers
         unit = above.test.unit
         return tuple(f"{one} {unit}" if unit and one[-1].isdigit() else one for one in self.branch.answers)
@@ -114,6 +113,12 @@ class Place:
 
 def _node_of(branch: Branch) -> Node | None:
     return branch.policy.nodes[branch.node] if branch.node >= 0 else None
+
+
+def _cuts_of(branch: Branch) -> tuple[float, ...] | None:
+    """None, unless a sensor is read as a number here."""
+    node = _node_of(branch) if isinstance(branch.test, Sensor) else None
+    return tuple(node.cuts) if isinstance(node, Measure) else None
 
 
 def open_busiest(root: Place, most: int, fits: Callable[[], bool] | None = None) -> None:

@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 
 from screener_gui.plots.chart import Areas, Axis, Band, Bars, Chart, Curve, Dots, Marker
+from screener_gui.plots.chart.axis import Scale
 from screener_gui.plots.chart.figure import Figure
 from screener_gui.theme import DARK, LIGHT, theme
 
@@ -95,3 +96,17 @@ def test_exports_keep_text_as_text(chart):
     words = " ".join(ElementTree.fromstring(picture.svg_text()).itertext())
     assert all(text in words for text in ("A & <b>", "Cost <i> (dollars, log scale)", "{Budget}"))
     assert picture.pdf().startswith(b"%PDF")
+
+
+@pytest.mark.parametrize("log", [False, True])
+@pytest.mark.parametrize(("low", "high"), [(0.3, 1.9), (11, 19), (0.51, 1.49), (2.1, 9.7), (101, 480)])
+def test_a_narrow_axis_still_has_two_ticks(low, high, log):
+    assert 2 <= len(Scale(Axis("Cost", log=log), np.array([low, high])).ticks(2)) <= 5
+
+
+def test_a_narrow_log_axis_keeps_to_powers_of_ten():
+    assert [text for _, text in Scale(Axis("Cost", log=True), np.array([0.42, 750])).ticks(3)] == [
+        "1",
+        "10",
+        "100",
+    ]
