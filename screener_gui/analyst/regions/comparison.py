@@ -28,7 +28,7 @@ class Comparison(QObject):
         self.running = ""
         self.refusals: dict[str, str] = {}
         self._results: dict[str, RegionResult] = {}
-        self._dragging = self._paused = False
+        self.dragging = self._paused = False
         self._solving_for = 0.0
         self._jobs = JobRunner(self)
         self._jobs.finished.connect(self._take)
@@ -52,7 +52,7 @@ class Comparison(QObject):
     def begin(self, start: Start) -> None:
         self._drop_job()
         self.start, self.viewed, self.limit = start, start.result.method.id, start.result.limit
-        self._results, self._dragging = {self.viewed: start.result}, False
+        self._results, self.dragging = {self.viewed: start.result}, False
         self._forget_refusals()
         self._go_on()
 
@@ -63,7 +63,7 @@ class Comparison(QObject):
     def move(self, limit: float, *, dragging: bool = False) -> None:
         if limit != self.limit:
             self._forget_refusals()
-        self.limit, self._dragging = limit, dragging
+        self.limit, self.dragging = limit, dragging
         self._go_on()
 
     def pause(self, paused: bool) -> None:
@@ -80,9 +80,9 @@ class Comparison(QObject):
         if self.start is None or self._paused:
             return ""
         earlier = self._results.get(self.viewed)
-        if self._dragging and not (earlier and reaches(earlier, self.limit)):
+        if self.dragging and not (earlier and reaches(earlier, self.limit)):
             return ""  # Fitting anew would change the curve under the pointer.
-        others = [] if self._dragging or self.start.stopped else [one.id for one in self.methods]
+        others = [] if self.dragging or self.start.stopped else [one.id for one in self.methods]
         unsolved = (
             one for one in (self.viewed, *others) if not self.result(one) and one not in self.refusals
         )
@@ -91,7 +91,7 @@ class Comparison(QObject):
     def _go_on(self) -> None:
         method = self._wanted()
         # In a drag each job is left to finish, or none ever would.
-        if method != self.running or (self._solving_for != self.limit and not self._dragging):
+        if method != self.running or (self._solving_for != self.limit and not self.dragging):
             self._drop_job()
             if method and self.start:
                 self.running, self._solving_for = method, self.limit

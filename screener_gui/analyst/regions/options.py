@@ -94,6 +94,21 @@ class Options(QWidget):
         usual = result.method.grid if self.choices.layout == "static" else None
         self.grid.setPlaceholderText(str(usual or "usual"))
 
+    def restore(self, solved: Choices) -> None:
+        """Show the choices behind the result in view, as after Cancel. Those left open stay open."""
+        limit, method = (
+            None if self.choices.limit is None else solved.limit,
+            self.choices.method and solved.method,
+        )
+        self.choices = replace(solved, limit=limit, method=method)
+        self.confidence.set_value(solved.confidence)
+        self.layout_of_grid.set_value(solved.layout)
+        self.graded.setChecked(solved.graded)
+        self.grid.set_value(str(solved.grid or ""))
+        self._complain(self.grid, "")
+        self.show_limit(solved.limit)
+        self.show_method(solved.method or "")
+
     def show_method(self, method: str) -> None:
         self.method.set_value(method)
         self._show_what_applies()

@@ -5,11 +5,11 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
+from PySide6.QtWidgets import QSizePolicy, QSplitter, QTabWidget, QWidget
 
+from screener_core.model.numbers import parse_number
 from screener_core.model.problem import Problem
 from screener_core.model.project import Project
-from screener_core.policy.policy import Guarantee
 from screener_core.workflows import Progress
 from screener_gui.analyst.pane import Workspace
 from screener_gui.analyst.regions.comparison import Comparison
@@ -44,6 +44,7 @@ class RegionsPane(ResultPane[Start]):
         self.counts, self.methods = CountsTable(), MethodsTable()
         self._drawn: RegionResult | None = None
         self._said: object = None
+        self._solved = False
         self._lay_out()
         self.choosing.limit_chosen.connect(self._set_limit)
         self.choosing.method_chosen.connect(self._view)
@@ -59,6 +60,8 @@ class RegionsPane(ResultPane[Start]):
         self._follow_project()
 
     def _lay_out(self) -> None:
+        # These headlines may take a line more than the header allows itself.
+        self.header.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred)
         self.options.addWidget(self.choosing)
         self.details = QTabWidget()
         self.details.setAccessibleName("Counts and methods")
@@ -68,13 +71,20 @@ class RegionsPane(ResultPane[Start]):
         self.details.addTab(self.counts, "Counts")
         self.details.addTab(self.methods, "Methods")
         self.details.setCornerWidget(self.choosing.graded)
-        side = _split(Qt.Orientation.Vertical, self.trade_off, Card(self.details, padding=6), 232)
+        side = _split(Qt.Orientation.Vertical, self.trade_off, Card(self.details, padding=6), 238)
         self.body.addWidget(self.offer)
-        self.body.addWidget(_split(Qt.Orientation.Horizontal, self.map, side, 456), 1)
+        self.body.addWidget(_split(Qt.Orientation.Horizontal, self.map, side, 460), 1)
 
     @classmethod
     def suits(cls, project: Project) -> bool:
         return bool(project.sensors)
+
+    @classmethod
+    def comes_first(cls, project: Project) -> bool:
+        """Before the frontier: if no sensor costs anything, or there is a limit on misses and no budget."""
+        free = not project.setups and not any(parse_number(str(one.cost)) for one in project.sensors)
+        aimed = project.limits.miss_rate is not None and project.limits.budget is None
+        return cls.suits(project) and not project.questions and (free or aimed)
 
     def work(self) -> Callable[[Problem, Progress], Start]:
         self.document.finish_typing()
@@ -82,7 +92,6 @@ class RegionsPane(ResultPane[Start]):
 
     def show_result(self, result: Start) -> None:
         self._said = None
-        self.choosing.show_limit(result.result.limit)
         self.comparison.begin(result)
 
     def exports(self, result: Start) -> list[Export]:
@@ -90,7 +99,7 @@ class RegionsPane(ResultPane[Start]):
             return []
         return [
             *picture_exports("Region", self.map.picture),
-            *picture_exports("Trade-off", self.trade_off.chart.picture),
+            *picture_exports("Trade-off", self.trade_off.picture),
             *table_exports(viewed, self.comparison),
         ]
 
@@ -98,11 +107,22 @@ class RegionsPane(ResultPane[Start]):
         self.choosing.follow(self.document.problem)
 
     def _follow_study(self) -> None:
-        solved = self.study.state is State.SOLVED
-        self.comparison.pause(not solved)
-        self.export_button.setEnabled(solved and self.comparison.result(self.comparison.viewed) is not None)
-        if solved and self.study.candidate and self.study.candidate.policy.promise:
-            self._show_promise(self.study.candidate.policy.promise.guarantee)
+        comparison, solved = self.comparison, self.study.state is State.SOLVED
+        was_solved, self._solved = self._solved, solved
+        if solved and not was_solved:
+            self.choosing.restore(comparison.choices)
+        comparison.pause(not solved)
+        self.export_button.setEnabled(solved and comparison.result(comparison.viewed) is not None)
+        if solved:
+            self._badge()
+
+    def _badge(self) -> None:
+        """Of a promise the frame would say "No proof", which is true only of the false alarms."""
+        comparison, drawn = self.comparison, self._drawn
+        if not comparison.result(comparison.viewed) and not comparison.dragging:
+            self.header.set_badge("Earlier result", "muted")
+        elif drawn and not drawn.shortfall and (promise := drawn.solution.guarantee):
+            self.header.set_badge(f"{share_words(promise.confidence)} confidence")
 
     def _solve_anew(self) -> None:
         """Before the first Solve, choices only wait for it."""
@@ -142,7 +162,7 @@ class RegionsPane(ResultPane[Start]):
             self.trade_off.show_result(self._drawn, self.choosing.measure)
             self.trade_off.show_limit(comparison.limit)
         solving = comparison.running == comparison.viewed
-        self.trade_off.note.setText("Solving…" if solving else self.trade_off.hint())
+        self.trade_off.note.setText("Solving…" if solving else self.trade_off.caption)
         self.methods.show_comparison(comparison)
         self._say_where_it_stands()
 
@@ -150,7 +170,7 @@ class RegionsPane(ResultPane[Start]):
         """A policy is on offer only while it is the one for the limit and the method that are shown."""
         comparison = self.comparison
         result, refusal = comparison.result(comparison.viewed), comparison.refusals.get(comparison.viewed, "")
-        if (standing := (result, refusal, comparison.viewed)) == self._said:
+        if (standing := (result, refusal, comparison.viewed, comparison.dragging)) == self._said:
             return
         self._said = standing
         for part in (self.map, self.trade_off, self.counts):
@@ -171,23 +191,18 @@ class RegionsPane(ResultPane[Start]):
         warnings = tuple(one for one in solution.warnings if one != headline)
         if result.shortfall:
             self._offer_best(result.shortfall.best_miss_rate, result)
-            self.explain(headline, summary, solution.status, warnings)
+            self.explain(headline.partition(" The best promise")[0], summary, solution.status, warnings)
             return
         self.offer.clear()
         again = partial(solve_again, self.comparison.choices)
         self.present(Candidate(solution.published(), headline, summary, warnings, again), solution.status)
-
-    def _show_promise(self, promise: Guarantee | None) -> None:
-        """The frame would say "No proof", which is true of the false alarms but hides the promise."""
-        if promise:
-            self.header.set_badge(f"{share_words(promise.confidence)} confidence")
 
     def _offer_best(self, best: float, result: "RegionResult") -> None:
         if best >= 1:
             self.offer.show_message("Add past threats to the readings, or lower the confidence.", "info")
             return
         limit, stopped = rounded_up(best), share_words(result.false_alarm_rate)
-        text = f"Shown below is the best promise on offer, which stops about {stopped} of harmless items."
+        text = f"Below is the best promise on offer. It stops about {stopped} of harmless items."
         action = f"Promise at most {share_words(limit)} missed", partial(self.choosing.choose_limit, limit)
         self.offer.show_message(text, "info", action)
 

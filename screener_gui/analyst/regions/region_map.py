@@ -81,12 +81,13 @@ class RegionMap(Card):
         self._jobs = JobRunner(self)
         self._jobs.finished.connect(self._take)
         for choice in (across, up):
-            choice.setMaximumWidth(170)
+            choice.setMaximumWidth(150)
             choice.chosen.connect(self._choose_axes)
         self.sliders.moved.connect(self._hold)
 
     def _switch(self, text: str, about: str) -> QCheckBox:
-        switch = QCheckBox(text, checked=True)
+        switch = QCheckBox(text)
+        switch.setChecked(True)
         switch.setAccessibleName(about)
         set_tooltip(switch, about)
         switch.clicked.connect(self._lay_out if text == "Stretch" else self._draw)
@@ -109,7 +110,7 @@ class RegionMap(Card):
             self._shown = first, next(iter(second), None)
         names = [(scale.sensor.label, name) for name, scale in scales.items()]
         self.across.set_choices(names)
-        self.up.set_choices([*names, ("No other sensor", None)])
+        self.up.set_choices([*names, ("None", None)])
         for control in self._axes_controls:
             control.setVisible(len(names) > 1)
         self._lay_out()

@@ -66,7 +66,7 @@ def ruler_of(scale: "regions.Scale", harmless: Numbers, stretch: bool = True) ->
     known = harmless[np.isfinite(harmless)]
     if names or not stretch or not np.any(known):
         return even
-    knee = low if low > 0 else float(np.quantile(np.abs(known[known != 0]), 0.25))
+    knee = low if low > 0 else float(np.quantile(np.abs(known[known != 0]), 0.8 if low < 0 else 0.25))
     stretched = Ruler(_StretchedAxis(sensor.label, sensor.unit, low=low, high=high), knee)
     before, after = (float(np.ptp(one.fraction(np.quantile(known, [0.1, 0.8])))) for one in (even, stretched))
     return stretched if before < _CROWDED and after > 1.5 * before else even

@@ -144,5 +144,5 @@ def _dots(cut: Cut, policy: Policy, x: Ruler, y: Ruler) -> list[Dots]:
     return [
         Dots("Harmless", across[~threat], up[~threat], "clear", 4),
         Dots("Threat", across[threat & ~missed], up[threat & ~missed], "deny", 6),
-        *([Dots("Threat cleared", across[missed], up[missed], "refer", 8)] if missed.any() else []),
+        *([Dots("Missed", across[missed], up[missed], "refer", 8)] if missed.any() else []),
     ]

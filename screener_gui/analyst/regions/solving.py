@@ -1,5 +1,6 @@
 """What the pane runs on a worker. The solvers are imported there, so that the window never waits for them."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
@@ -56,19 +57,16 @@ def advance(
 
 
 def reaches(result: "RegionResult", limit: float) -> bool:
-    """Whether a result's score or cells also serve this limit."""
-    items, promise, limits = (
-        result.problem.require_lane().items,
-        result.solution.guarantee,
-        result.curve.limits,
-    )
-    if result.shortfall or not len(limits) or limit < limits[0]:
+    """Whether a result's score or cells serve this limit as well as new ones would."""
+    request, promise, limits = result.request, result.solution.guarantee, result.curve.limits
+    items = result.problem.require_lane().items
+    calibrated = promise is not None or isinstance(items, Observed)
+    shaped_by_limit = request.layout == "hybrid" or (calibrated and request.method in ("box", "piecewise"))
+    if shaped_by_limit or result.shortfall or not len(limits) or limit < limits[0]:
         return False
     # A strict promise leaves few threats to learn from, and a looser one can have them back.
-    starved = (
-        isinstance(items, Observed) and promise and promise.threats_tested > items.counts[1:].sum() / 2 + 1
-    )
-    return not starved
+    half = items.counts[1:].sum() / 2 + 1 if isinstance(items, Observed) else math.inf
+    return promise is None or bool(promise.threats_tested <= half)
 
 
 def solve_again(choices: Choices, problem: Problem, progress: Progress) -> "Solution":

@@ -40,8 +40,8 @@ def counts_of(result: "RegionResult") -> list["Count"]:
 
 class CountsTable(ResultTable):
     def __init__(self) -> None:
-        columns = Column("Outcome"), Column("Of 10,000", 84), Column("Count", 76, "figure")
-        super().__init__("Counts per 10,000", *columns, Column("95% interval", 118, "figure"))
+        columns = Column("Outcome"), Column("Of 10,000", 80), Column("Count", 66, "figure")
+        super().__init__("Counts per 10,000", *columns, Column("95% interval", 116, "figure"))
 
     def show_result(self, result: "RegionResult") -> None:
         counts = counts_of(result)
@@ -112,7 +112,11 @@ def _status(comparison: Comparison, method: str) -> str:
         )
         return comparison.refusals.get(method, idle)
     solution = result.solution
-    if solution.guarantee and not result.shortfall:
+    if result.shortfall:
+        return _STATUSES[solution.status]
+    if comparison.choices.graded and result.problem.require_lane().responses and not result.request.graded:
+        return "Not graded"
+    if solution.guarantee:
         return "Limit promised"
     if solution.status == "optimal" and result.method.grid:
         return "Best on its grid"

@@ -8,6 +8,7 @@ from PySide6.QtCore import Signal
 from screener_gui.analyst.regions.limits import Measure, rounded_up, share_words
 from screener_gui.plots.chart import Axis, Band, Chart, Curve, Layer, Marker
 from screener_gui.plots.chart.axis import Numbers
+from screener_gui.plots.picture import Picture
 from screener_gui.widgets import Card
 
 if TYPE_CHECKING:
@@ -17,12 +18,21 @@ _STOPS = (1e-4, 1e-3, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5)
 _ROOM_FOR_TOO_FEW = 2.5
 
 
+class _LimitChart(Chart):
+    def _redraw(self) -> None:
+        if self._plot is None and self.figure and self.isVisible():
+            from screener_gui.analyst.regions.top_tag import TopTagPlot
+
+            self._plot = TopTagPlot(self)
+        super()._redraw()
+
+
 class TradeOff(Card):
     moved = Signal(float)  # A miss rate, whichever measure is on the axis.
     dropped = Signal(float)
 
     def __init__(self) -> None:
-        chart = Chart("Trade-off between the limit and false alarms")
+        chart = _LimitChart("Trade-off between the limit and false alarms")
         super().__init__((chart, 1), title="Trade-off", padding=6)
         self.chart = chart
         self.body.setSpacing(0)
@@ -30,6 +40,7 @@ class TradeOff(Card):
         self._measure = Measure()
         self._drawn: object = None
         self._limit = 0.0
+        self.caption = ""
         chart.marker_moved.connect(self._move)
         chart.marker_dropped.connect(self._drop)
 
@@ -53,25 +64,26 @@ class TradeOff(Card):
         layers: list[Layer] = []
         if lowest < least * measure.factor:
             layers.append(Band([lowest, least * measure.factor], [0, 0], [top, top], "muted"))
-        label = f"With {share_words(promise.confidence)} confidence" if promise else result.method.label
-        if curve.bounds is not None:
-            apart = np.max(y - curve.bounds, initial=0) > 0.01 * top
-            layers.append(Curve("Bound" if apart else "", x, curve.bounds, "comparison"))
-            label = label if apart else f"{label}, on its bound"
-        layers.append(Curve(label, x, y))
+        apart = curve.bounds is not None and np.max(y - curve.bounds, initial=0) > 0.01 * top
+        if apart and curve.bounds is not None:
+            layers.append(Curve("Bound", x, curve.bounds, "comparison"))
+        layers.append(Curve("", x, y))
+        if promise:
+            self.caption = f"With {share_words(promise.confidence)} confidence. Grey: too few threats tested."
+        else:
+            self.caption = result.method.label + ("" if apart or curve.bounds is None else ", on its bound")
         unit = result.problem.site.unit
         height = (
-            Axis("Cost after sensors", unit, low=0, high=top)
+            Axis("Later cost", unit, low=0, high=top)
             if curve.costs is not None
             else Axis("Harmless stopped", low=0, high=min(top, 1), words=share_words)
         )
         width = Axis(measure.title, log=True, low=lowest, high=measure.factor, words=measure.say)
         self.chart.plot(width, height, *layers)
+        self.chart.setAccessibleName(f"Trade-off: {height.title} against the limit")
 
-    def hint(self) -> str:
-        result = self._result
-        shaded = result and (result.solution.guarantee or result.shortfall)
-        return "Drag the limit. Shaded: few threats to vouch for it." if shaded else "Drag the limit."
+    def picture(self) -> Picture:
+        return self.chart.picture(f"Trade-off: {self.caption}")
 
     def _mark(self, value: float) -> None:
         if (result := self._result) is None:
@@ -88,7 +100,7 @@ class TradeOff(Card):
         """The limit takes round values. The marker does not, or small steps would never get anywhere."""
         factor = self._measure.factor
         limit = min(float(f"{float(f'{value:.2g}') / factor:.15g}"), 1.0)
-        limits = self._result.curve.limits if self._result else ()
+        limits = self._result.curve.limits if self._result else np.zeros(0)
         if len(limits) and limit < limits[0] <= value / factor * (1 + 1e-9):
             limit = rounded_up(limits[0])
         moved, self._limit = limit != self._limit, limit
