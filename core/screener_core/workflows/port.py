@@ -1,12 +1,12 @@
 """Planning a real port: the best mix of trees within its limits, and what each limit costs it."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from screener_core.model.faults import Fault, InputError
+from screener_core.model.faults import Fault, InputError, counted
 from screener_core.model.lane.items import Items, Modelled
 from screener_core.model.population import Floats
 from screener_core.model.problem import Problem
@@ -205,6 +205,17 @@ class PortResult:
         )
 
     @property
+    def detection_gap(self) -> float | None:
+        """The most detection that a policy could add within the limits, with as good a `value`."""
+        if self.gap is None or self.objective == "detection":
+            return self.gap
+        port, missed = self.port, 1 - (self.figures.detection or 0.0)
+        limits = zip(port.limits, self.answer.prices.tolist(), strict=True)
+        price = sum(price for one, price in limits if one.kind == "misses")
+        behind = port.value(self._uses) - self.answer.bound
+        return 0.0 if not self.gap else min(float(behind / price), missed) if price else missed
+
+    @property
     def throughput(self) -> float | None:
         """The multiple of today's traffic that fills the busiest capacity. None if no capacity is used."""
         traffic = self._traffic(self.port.busiest(self._uses))
@@ -268,7 +279,8 @@ class PortResult:
         price = price if price * words.step_of(limit) > 1e-12 * self.port.value(self._uses) else 0.0
         binds = self.status != "infeasible" and (price > 0 or (full and limit in self.port.firm))
         allowed, use = (1 - limit.most, 1 - used) if limit.is_on_misses else (limit.most, used)
-        told = words.price_in_words(problem, limit, price, self.objective) if price else ""
+        room = self.value if self.objective == "throughput" else self.port.value(self._uses)
+        told = words.price_in_words(problem, limit, price, self.objective, room) if price else ""
         return LimitUse(
             limit.kind,
             limit.name,
@@ -337,3 +349,11 @@ class PortResult:
         drawn = f"Each item is drawn for one of {trees} trees." if trees > 1 else "It needs no random draw."
         alarms = f"{percent(self.figures.false_alarm_rate or 0.0)} of harmless items are inspected."
         return f"{words.binding_in_words(self.problem, binding)} {alarms} {drawn} {rests_on}"
+
+    @property
+    def curve_summary(self) -> str:
+        if self.curve is None or not len(self.curve.vertices):
+            return ""
+        gap, plans = self.curve.gap, counted(len(self.curve.vertices), "plan")
+        proof = words.proof_in_words(self.problem, "bounded" if gap != 0 else "optimal", "detection", gap)
+        return f"{plans} on the frontier, whatever the budget. {proof} Rests on {self.solution.rests_on}."

@@ -68,9 +68,14 @@ def _points(value: float) -> str:
     return f"{text} point" if text == "1" else f"{text} points"
 
 
-def price_in_words(problem: Problem, limit: Limit, price: float, objective: str) -> str:
-    """`price` is the gain in the objective for each unit by which the limit is eased."""
+def price_in_words(problem: Problem, limit: Limit, price: float, objective: str, room: float) -> str:
+    """`price` is the gain in the objective for each unit by which the limit is eased.
+
+    A price holds only nearby, so the step is one that gains a small part of the `room` for gains.
+    """
     step = step_of(limit)
+    while price * step > room / 4 and step > 1e-10:
+        step /= 10
     eased = f"Raising it by {amount(step) if limit.kind == 'budget' else _points(step)}"
     eased = f"Lowering it by {_points(step)}" if limit.is_on_misses else eased
     gain = {

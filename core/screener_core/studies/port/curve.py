@@ -11,8 +11,8 @@ from screener_core.studies.port.master import SLACK
 from screener_core.studies.port.measures import COST
 from screener_core.studies.port.study import DEFAULT_TOLERANCE, Port
 
-_EXACT_PROGRAMMES = 120
-_MOST_PROGRAMMES = 400
+_EXACT_PROGRAMMES = 150
+_MOST_PROGRAMMES = 5000
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,56 +24,69 @@ class Curve:
 
 
 def trace(port: Port, tolerance: float | None = None) -> Curve:
-    """Between two known mixes, the price at which they are equally good finds a third, if there is one."""
-    limits = [one for one in port.limits if one.kind != "budget"]
-    if port.pool.nearest(limits).mix.value > SLACK:
+    """With no tolerance it is exact where that is quick. For learned sensors it is on the unseen rows."""
+    tracer = _Tracer(port, tolerance)
+    if port.pool.nearest(tracer.limits).mix.value <= SLACK:
+        tracer.run()
+    if not tracer.points:
         return Curve(np.zeros((0, 2)), None)
-    pool, measures, source = port.pool, port.measures, port.source
-    money, misses = measures.only(COST), measures.all_misses
-    wanted = DEFAULT_TOLERANCE if tolerance is None else max(tolerance, 1e-9)
-    mixes: list[Floats] = []
-    points: list[tuple[float, float]] = []
-    proofs: list[tuple[float, float]] = []
+    kept = upper_hull(*np.transpose(tracer.points), rounding=1e-11)
+    if port.measures.lane.learned:
+        held_out = [port.figures(tracer.mixes[at]) for at in kept.tolist()]
+        return Curve(np.array(sorted((one.cost, one.detection) for one in held_out)), None)
+    vertices = np.array(tracer.points)[kept]
+    return Curve(vertices, tracer.gap(vertices) if port.source.proves else None)
 
-    def solve(objective: Floats, error: float) -> float:
-        programme = pool.programme(objective, limits)
-        reached = pool.solve(programme, 0.0 if exact() else error, 1e-10)
-        if reached is None:
+
+class _Tracer:
+    """Between two known mixes, the price at which they are equally good finds a third, if there is one."""
+
+    def __init__(self, port: Port, tolerance: float | None) -> None:
+        self._port, self._tolerance = port, tolerance
+        self._wanted = DEFAULT_TOLERANCE if tolerance is None else max(tolerance, 1e-6)
+        self.limits = [one for one in port.limits if one.kind != "budget"]
+        self.mixes: list[Floats] = []
+        self.points: list[tuple[float, float]] = []
+        self._ceiling, self._most = Ceiling(), 1.0
+
+    @property
+    def _exact(self) -> bool:
+        patient = self._tolerance == 0 or (self._tolerance is None and len(self.points) < _EXACT_PROGRAMMES)
+        return self._port.source.exact and self._port.source.proves and patient
+
+    def _bound(self, money: float, price: float, error: float) -> float:
+        """Adds the mix that is best at these weights of its cost and its misses."""
+        pool, measures = self._port.pool, self._port.measures
+        programme = pool.programme(money * measures.only(COST) + price * measures.all_misses, self.limits)
+        if (reached := pool.solve(programme, 0.0 if self._exact else error, 1e-10)) is None:
             return 0.0
-        mixes.append(reached.mix.shares)
-        points.append((float(money @ reached.mix.uses), 1 - float(misses @ reached.mix.uses)))
+        self.mixes.append(reached.mix.shares)
+        self.points.append((float(reached.mix.uses[COST]), 1 - float(measures.all_misses @ reached.mix.uses)))
         return reached.bound
 
-    def exact() -> bool:
-        return source.exact and source.proves and not tolerance and len(points) < _EXACT_PROGRAMMES
+    def run(self) -> None:
+        cheapest = self._bound(1, 0, self._wanted * self._port.measures.costs.scale / 100)
+        self._ceiling, self._most = (
+            Ceiling(values=np.array([cheapest])),
+            1 - self._bound(0, 1, self._wanted / 3),
+        )
+        waiting = [(-1.0, self.points[0], self.points[1])] if len(self.points) == 2 else []
+        while waiting and len(self.points) < _MOST_PROGRAMMES:
+            _, low, high = heapq.heappop(waiting)
+            if high[1] - low[1] <= 1e-11 or high[0] - low[0] <= 1e-11 * high[0]:
+                continue
+            price = (high[0] - low[0]) / (high[1] - low[1])
+            value = self._bound(1, price, self._wanted * price / 2)
+            self._ceiling = self._ceiling.with_proofs(np.array([price]), np.array([value]))
+            found = self.points[-1]
+            ahead = found[1] - low[1] - (found[0] - low[0]) / price
+            if ahead > (1e-10 if self._exact else self._wanted / 2):
+                heapq.heappush(waiting, (-ahead, low, found))
+                heapq.heappush(waiting, (-ahead, found, high))
 
-    least = solve(money, wanted * measures.costs.scale / 10)
-    most = 1 - solve(misses, wanted / 2)
-    if len(points) < 2:
-        return Curve(np.zeros((0, 2)), None)
-    waiting = [(-1.0, points[0], points[1])]
-    while waiting and len(points) < _MOST_PROGRAMMES and not pool.stopped:
-        _, low, high = heapq.heappop(waiting)
-        if high[1] - low[1] <= 1e-11 or high[0] - low[0] <= 1e-11 * high[0]:
-            continue
-        price = (high[0] - low[0]) / (high[1] - low[1])
-        proofs.append((price, solve(money + price * misses, wanted * price / 2)))
-        ahead = points[-1][1] - low[1] - (points[-1][0] - low[0]) / price
-        if ahead > (1e-10 if exact() else wanted / 2):
-            for pair in (low, points[-1]), (points[-1], high):
-                heapq.heappush(waiting, (-ahead, *pair))
-    kept = upper_hull(*np.transpose(points), 1e-11)
-    vertices = np.array(points)[kept]
-    if measures.lane.learned:
-        held_out = [port.figures(mixes[at]) for at in kept.tolist()]
-        vertices = np.array([(one.cost, one.detection) for one in held_out])
-    return Curve(vertices, _gap(vertices, least, most, proofs) if source.proves else None)
-
-
-def _gap(vertices: Floats, least: float, most: float, proofs: list[tuple[float, float]]) -> float:
-    ceiling = Ceiling(values=np.array([least]))
-    ceiling = ceiling.with_proofs(*np.array(proofs).T) if proofs else ceiling
-    reaching = [value - price * (1 - most) for price, value in proofs]
-    budgets = np.maximum([*ceiling.corners()[0], *vertices[:, 0], max(reaching, default=0)], vertices[0, 0])
-    gap = max(min(ceiling.most_detection(one), most) - np.interp(one, *vertices.T) for one in budgets)
-    return float(gap) if gap > 1e-9 else 0.0
+    def gap(self, vertices: Floats) -> float:
+        ceiling, (costs, detections) = self._ceiling, vertices.T
+        budgets = np.maximum([*ceiling.corners()[0], *costs, ceiling.least_cost(self._most)], costs[0])
+        ceilings = np.minimum([ceiling.most_detection(one) for one in budgets], self._most)
+        gap = float(np.max(ceilings - np.interp(budgets, costs, detections)))
+        return gap if gap > 1e-9 else 0.0

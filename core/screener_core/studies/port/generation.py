@@ -68,13 +68,17 @@ class Pool:
     def solve(
         self, programme: Programme, absolute: float, relative: float, rounds: int | None = None
     ) -> Reached | None:
-        """Until the gap is within either tolerance. None if no mix of the trees so far meets the limits."""
+        """Until the gap is within either tolerance, or for so many `rounds` of the search as it is.
+
+        None if no mix of the trees so far meets the limits.
+        """
         largest = float((self.uses @ programme.objective).max()) + programme.stretch_cost or 1.0
         if (mix := best_mix(programme, self.uses, largest)) is None:
             return None
         best, smoothing = Reached(mix, 0.0, np.zeros(len(mix.prices))), 0.0
         for _ in range(self.source.rounds if rounds is None else rounds):
-            if self.stopped or best.gap <= max(absolute, relative * mix.value, 1e-15 * largest):
+            wanted = max(absolute, relative * mix.value, 1e-15 * largest)
+            if self.stopped or best.gap <= wanted:
                 break
             prices = smoothing * best.prices + (1 - smoothing) * mix.prices
             try:
@@ -89,7 +93,8 @@ class Pool:
                 mix = best_mix(programme, self.uses, max(mix.value, 1e-6 * largest)) or mix
                 best = replace(best, mix=mix)
             stuck = not (helps or smoothing)
-            if (stuck or error > 0.6 * best.gap) and not self.source.sharpen() and stuck:
+            too_rough = best.gap > wanted and (stuck or error > 0.6 * best.gap)
+            if too_rough and not (rounds is None and self.source.sharpen()) and stuck:
                 break
             smoothing = _SMOOTHING if helps and best.bound > 0 and self.source.steady else 0.0
             self.progress.report(None, f"Mixing {len(self.columns)} trees")

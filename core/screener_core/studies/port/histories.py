@@ -108,7 +108,7 @@ class Histories(Joint):
         for mask in reversed(self._tables):
             if mask not in reached:
                 continue
-            (chances, share, _), choice = self._tables[mask], np.where(reached[mask], choices[mask], -1)
+            chances, choice = self._tables[mask][0], np.where(reached[mask], choices[mask], -1)
             by_choice = np.array(
                 [np.bincount(choice.ravel() + 1, one.ravel(), READS + 1)[1:] for one in chances]
             )

@@ -21,7 +21,7 @@ from screener_core.studies.progress import Progress
 from screener_core.studies.promises import misses_allowed, split, threat_rows, threats_needed
 
 _MOST_ROWS_PER_CLASS = 10_000
-_LESSONS = 4
+_LESSONS = 3
 
 
 class Learned(Source):

@@ -51,12 +51,15 @@ def best_mix(programme: Programme, uses: Floats, about: float) -> Mix | None:
     # A tree that breaks a limit many times over can have only a tiny share, which has to be exact too.
     shrunk = 1 / np.sqrt(np.maximum(table.max(axis=0, initial=1.0), 1.0))
     whole = np.append(shrunk[:-1], 0)[None]
+    nothing = (programme.most == 0) & (programme.stretch <= _SIZE_OF_NOTHING)
     for method, options in ("highs-ds", {"presolve": False, **_TOLERANCES}), ("highs-ipm", {}):
         found = linprog(
             costs * shrunk, table * shrunk, programme.most / sizes, whole, [1], method=method, options=options
         )
         if found.status == 0:
             shares = np.where(found.x > 1e-13, found.x * shrunk, 0)[:-1]
+            # A limit of nothing means nothing, and not what the solver's tolerance lets through.
+            shares[(shares < 1e-7) & (programme.rows[nothing] @ uses.T > 0).any(axis=0)] = 0
             shares /= shares.sum()
             prices = np.maximum(-found.ineqlin.marginals, 0) * about / sizes
             return _mix(programme, shares, shares @ uses, prices)

@@ -25,6 +25,7 @@ from screener_core.studies.progress import Progress
 
 _ROUGHEST, _FINEST = 4e-3, 2e-7
 _EXACT_INTEGRAL = 1e-8
+_MOST_FUSED = 2_000_000
 
 
 class Source(ABC):
@@ -129,10 +130,12 @@ class ByOdds(Source):
     def __init__(self, measures: Measures, sets: Sets, progress: Progress) -> None:
         super().__init__(measures)
         self._sets, self._pricer = sets, _Pricer(sets, progress, _ROUGHEST)
-        self.exact = sets.exact
+        # Exact pricing is repeated for every tree, so it has to be quicker than for one frontier.
+        few = math.prod(len(one) + 1 for one in sets.bins) <= _MOST_FUSED
+        self.exact = self._pricer.exact = sets.exact and few
 
     def opening(self) -> list[Column]:
-        sure = None if self._sets.exact else never_missing(self._sets, self.measures.costs, Progress())
+        sure = None if self.exact else never_missing(self._sets, self.measures.costs, Progress())
         safest = [] if sure is None else [self.column(sure.tree(int(sure.detections.argmax())))]
         return [*super().opening(), *safest]
 

@@ -23,6 +23,7 @@ from screener_core.studies.solution import Solution, Status
 
 DEFAULT_TOLERANCE = 1e-3
 _FEW_SENSORS, _TOLERANCE_FOR_FEW = 4, 1e-4
+_ROUNDS_FOR_A_TIE = 8
 _CAUTIONS = np.geomspace(1e-3, 1.3, 60).tolist()
 
 
@@ -98,6 +99,11 @@ class Port:
         return float(self.objective.of @ uses + self.objective.peak * self.busiest(uses))
 
     def solve(self) -> Answer:
+        if isinstance(self.source, Learned):
+            reasons = [self.source.too_few(one) for one in self.firm if one.is_on_misses]
+            if any(reasons):
+                self.source.enough()
+                return self._failed(self.pool.nearest(self.firm, settle=False).mix, None, max(reasons))
         if (nearest := self.pool.nearest(self.firm)).mix.value > SLACK:
             conflict = smallest_conflict(self.pool, self.firm)
             return self._failed(conflict.nearest, conflict)
@@ -120,7 +126,7 @@ class Port:
         """Limits that the `known` mix meets only within rounding are eased by that much."""
         plain = self.pool.programme(self.objective.of, self._rows(firm))
         measuring = np.arange(len(plain.most)) >= len(firm)
-        most = np.where(measuring, 0, np.maximum(plain.most, plain.rows @ known.uses))
+        most = np.where(measuring | (plain.most == 0), 0, np.maximum(plain.most, plain.rows @ known.uses))
         # A capacity of 0 bears no traffic at all, so a plan that uses it is as busy as can be.
         stretch = np.where(measuring, np.maximum(plain.most, 1e-9), 0)
         return replace(plain, most=most, stretch=stretch, stretch_cost=self.objective.peak)
@@ -134,8 +140,13 @@ class Port:
             reached = self.pool.solve(programme, 0.0, EXACT if self.source.proves else 1e-6, rounds)
             if self.source.exact:
                 return reached
-        absolute, relative = (self.tolerance, 0.0) if in_detection else (0.0, self.tolerance)
+        absolute, relative = (
+            (self.tolerance, 0.0) if in_detection else (self._negligible(programme), self.tolerance)
+        )
         return self.pool.solve(programme, absolute, relative, rounds)
+
+    def _negligible(self, programme: Programme) -> float:
+        return 1e-3 * self.tolerance * float((self.pool.uses @ programme.objective).max())
 
     def _bound(self, programme: Programme, reached: Reached) -> float:
         if self.source.proves:
@@ -187,7 +198,7 @@ class Port:
             rows = np.vstack([tied.rows, aim])
             most = np.maximum(np.append(tied.most, 0), rows @ best.uses)
             tied, aim = Programme(second, rows, most, 0 * most), second
-            if again := self.reach(tied, None if self.source.exact else 12):
+            if again := self.reach(tied, None if self.source.exact else _ROUNDS_FOR_A_TIE):
                 best = again.mix
         return best
 
@@ -195,8 +206,6 @@ class Port:
         """Mixes are tested on the unseen threats from the most cautious down, until one fails."""
         source.enough()
         tested, passed, cautious = [one for one in self.firm if one.is_on_misses], None, None
-        if unmet := next(filter(None, map(source.too_few, tested)), ""):
-            return self._failed(reached.mix, None, unmet)
         for caution in _CAUTIONS:
             firm = [replace(one, most=one.most * caution) if one in tested else one for one in self.firm]
             if (nearest := self.pool.nearest(firm).mix).value > SLACK:
