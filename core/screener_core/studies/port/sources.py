@@ -113,14 +113,14 @@ class Tabled(Source):
 
 
 class _Pricer(Pricer):
-    """Its grid reaches the price, however far a tight limit on misses has driven that."""
+    """Its grid reaches the price, however far a tight limit on errors has driven that."""
 
     price = 1.0
 
     def _grid(self, costs: Costs) -> Grid:
         span = Span.needed(self.sets, costs, self.tolerance)
-        start = min(math.log(self.price / (costs.scale * costs.harmless_share)), 35)
-        span = Span(span.low, span.high + max(start - 2, 0))
+        start = float(np.clip(math.log(self.price / (costs.scale * costs.harmless_share)), -30, 35))
+        span = Span(min(span.low, start - 1), span.high + max(start - 2, 0))
         return Grid(self.sets, span, max(2 * math.sqrt(self.tolerance), span.finest_step(self.sets)))
 
 
