@@ -21,13 +21,21 @@ ENVIRONMENT = ROOT / ".venv"
 EXAMPLE = ROOT / "resources" / "screener_resources" / "examples" / "gate-b.screener"
 OLDEST_PYTHON = (3, 11)
 
+# Every core, and the stack of a test that hangs. Options given by the user come later, and so win.
+TEST_OPTIONS = [
+    *("--numprocesses=auto", "--maxprocesses=8", "--dist=worksteal"),
+    *("-o", "faulthandler_timeout=300", "-o", "faulthandler_exit_on_timeout=true"),
+]
+
 # The libraries that Qt's wheel links to but does not bring, and the Debian package of each.
+# Text and PDF export need fontconfig and FreeType. Debian's fontconfig brings a fallback font with it.
 QT_LIBRARIES = {
     "libEGL.so.1": "libegl1",
     "libGL.so.1": "libgl1",
     "libX11.so.6": "libx11-6",
     "libdbus-1.so.3": "libdbus-1-3",
     "libfontconfig.so.1": "libfontconfig1",
+    "libfreetype.so.6": "libfreetype6",
     "libglib-2.0.so.0": "libglib2.0-0",
     "libxkbcommon.so.0": "libxkbcommon0",
 }
@@ -39,10 +47,14 @@ X_LIBRARIES = {
     "libxcb-keysyms.so.1": "libxcb-keysyms1",
     "libxcb-randr.so.0": "libxcb-randr0",
     "libxcb-render-util.so.0": "libxcb-render-util0",
+    "libxcb-render.so.0": "libxcb-render0",
     "libxcb-shape.so.0": "libxcb-shape0",
+    "libxcb-shm.so.0": "libxcb-shm0",
     "libxcb-sync.so.1": "libxcb-sync1",
+    "libxcb-util.so.1": "libxcb-util1",
     "libxcb-xfixes.so.0": "libxcb-xfixes0",
     "libxcb-xkb.so.1": "libxcb-xkb1",
+    "libxcb.so.1": "libxcb1",
     "libxkbcommon-x11.so.0": "libxkbcommon-x11-0",
 }
 
@@ -69,7 +81,7 @@ def dispatch(arguments: "list[str]") -> int:
     if arguments[:1] == ["test"]:
         install_libraries(QT_LIBRARIES)
         os.chdir(ROOT)
-        return launch("python", ["-m", "pytest", *arguments[1:]])
+        return launch("python", ["-m", "pytest", *TEST_OPTIONS, *arguments[1:]])
     if has_display():
         install_libraries({**QT_LIBRARIES, **X_LIBRARIES})
     elif not arguments:

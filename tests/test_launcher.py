@@ -93,12 +93,28 @@ def said(machine):
         ([], ["screener"]),
         (["--checkpoint", "a b.json"], ["screener", "--checkpoint", "a b.json"]),
         (["cli", "check", "x"], ["screener-cli", "check", "x"]),
-        (["test", "-k", "rule"], ["python", "-m", "pytest", "-k", "rule"]),
     ],
 )
 def test_each_command_sets_up_and_passes_its_arguments_on(machine, arguments, command):
     assert machine.start(*arguments) == ["venv", "pip"]
     assert machine.launched == command
+
+
+def test_the_tests_use_every_core_and_show_a_hang_unless_told_otherwise(machine):
+    machine.start("test", "-n", "0")
+    assert machine.launched[:3] == ["python", "-m", "pytest"]
+    assert {"--numprocesses=auto", "faulthandler_timeout=300"} <= set(machine.launched)
+    assert machine.launched[-2:] == ["-n", "0"]
+
+
+def test_it_installs_the_libraries_that_the_debian_package_depends_on(machine):
+    lines = (ROOT / "installers" / "debian" / "libraries.txt").read_text(encoding="utf-8").splitlines()[1:]
+    depended_on = dict(line.split()[:2] for line in lines)
+    installed = {**machine.run.QT_LIBRARIES, **machine.run.X_LIBRARIES}
+    assert installed.items() <= depended_on.items()
+    always_there = {"libc6", "libgcc-s1", "libstdc++6", "libzstd1"}
+    with_wayland = {"libwayland-client0", "libwayland-cursor0"}
+    assert set(depended_on.values()) - set(installed.values()) == always_there | with_wayland
 
 
 @pytest.mark.usefixtures("no_display")
