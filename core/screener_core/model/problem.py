@@ -16,6 +16,7 @@ from screener_core.model.rule.check import check_rule
 from screener_core.model.rule.rule import Rule
 from screener_core.model.site import Site, Wording, check_site, wordings
 from screener_core.model.table import ReadTable, Table
+from screener_core.model.whatif_spec import WHAT_IF_FIELDS
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +71,7 @@ class Review:
 
 
 def review(project: Project, read_table: ReadTable) -> Review:
-    fingerprint = sha256(project.model_dump_json().encode())
+    fingerprint = sha256(project.model_dump_json(exclude=set(WHAT_IF_FIELDS)).encode())
 
     def read(name: str) -> Table:
         table = read_table(name)

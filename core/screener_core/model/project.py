@@ -15,6 +15,7 @@ from screener_core.model.lane.spec import (
     ThreatSpec,
 )
 from screener_core.model.spec import ColumnName, Number, Spec, Text, Texts
+from screener_core.model.whatif_spec import QueueSpec, ScenarioSpec
 
 
 class AnswerSpec(Spec):
@@ -131,6 +132,8 @@ class Project(Spec):
     responses: tuple[ResponseSpec, ...] = ()
     limits: LimitsSpec = LimitsSpec()
     translations: dict[str, dict[str, Text]] = {}  # noqa: RUF012 (pydantic copies it)
+    queue: QueueSpec = QueueSpec()
+    scenarios: tuple[ScenarioSpec, ...] = ()
 
     def get(self, field: Field) -> Any:
         value: Any = self

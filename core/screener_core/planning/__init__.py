@@ -1,0 +1,1 @@
+"""Studies made of studies: sweeps, sensitivity, scenarios and queues."""

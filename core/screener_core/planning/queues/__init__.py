@@ -1,0 +1,1 @@
+"""Will the queue hold? Items arrive at random, and follow a policy from station to station."""
