@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+import numpy as np
 from PySide6.QtCore import Signal
 
 from screener_core.workflows.words import amount, percent
@@ -98,7 +99,7 @@ class FrontierChart(Card):
 
     def _follow_marker(self, value: float) -> None:
         # The field shows exactly what is asked for, so the value is as round as a pixel allows.
-        stop = self.chart.marker is not None and value in set(map(float, self.chart.marker.stops))
+        stop = self.chart.marker is not None and value in np.asarray(self.chart.marker.stops)
         self.number.set_number(value if stop else float(f"{value:.4g}"))
         self.aim_moved.emit()
 

@@ -53,17 +53,20 @@ def layers(result: "FrontierResult", pinned: Pinned | None, every_sensor: bool) 
     """Unless `every_sensor` is wanted, the few that do best alone."""
     alone = sorted(_alone(result), key=lambda one: -_at(one[1], result.suggested_budget))
     compared = [_at_random(result), *alone[: None if every_sensor else _MOST_SINGLE_SENSORS]]
-    found: list[Layer] = [Curve(label, *curve.T, role="comparison") for label, curve in compared]
+    found: list[Layer] = [
+        Curve(label, curve[:, 0], curve[:, 1], role="comparison") for label, curve in compared
+    ]
     costs, detections = result.vertices.T
     if (result.gap or 0) > _VISIBLE_GAP:
         most = [detection + (result.at(budget=float(cost)).gap or 0) for cost, detection in result.vertices]
         found.append(Band(costs, detections, np.minimum(most, 1)))
     if pinned:
-        found.append(Curve("Pinned", *pinned.vertices.T, role="series", tone="deny"))
+        found.append(Curve("Pinned", pinned.vertices[:, 0], pinned.vertices[:, 1], "series", tone="deny"))
     if result.held_out is None:
         return [*found, Curve("Best use of all sensors", costs, detections, dots=len(costs) <= 40)]
     fitted = Curve("As fitted", costs, detections, role="series", tone="clear")
-    return [*found, fitted, Curve("On rows never seen", *reported(result).T, dots=True)]
+    costs, detections = reported(result).T
+    return [*found, fitted, Curve("On rows never seen", costs, detections, dots=True)]
 
 
 def has_more_sensors(result: "FrontierResult") -> bool:

@@ -79,7 +79,6 @@ class LimitsForm(Card):
             _heading("At most"),
             *self._fixed,
             self._floors,
-            _heading("Capacities, as shares of all items"),
             self._capacities,
             headroom,
             6,
@@ -144,12 +143,12 @@ class LimitsForm(Card):
         floors = self._rows("threats", kinds, "least_detection", "The least share of this kind to catch.")
         capacities = self._rows("sensors", sensors, "capacity", "The largest share of items it can take.")
         self._listed_rows = [*floors, *capacities]
-        for layout, parts in (
-            (self._floors, floors and [_heading("Catch at least"), *floors]),
-            (self._capacities, capacities),
+        for layout, parts, heading in (
+            (self._floors, floors, "Catch at least"),
+            (self._capacities, capacities, "Capacities, as shares of all items"),
         ):
             clear_layout(layout)
-            for part in parts:
+            for part in (_heading(heading), *parts) if parts else ():
                 layout.addWidget(part)
         # Rows made later would otherwise come last in the order of the Tab key.
         chain = [one.field for one in (*self._fixed[:-2], *self._listed_rows, self._fixed[-2])]

@@ -1,5 +1,6 @@
 """Where the items and the money go under one policy."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -58,13 +59,16 @@ def _verdicts(policy: Policy, figures: Figures, lane: Lane) -> Iterator[Load]:
 
 class LoadsTable(ResultTable):
     def __init__(self) -> None:
-        columns = Column("Load"), Column("Share of items", 150, "bar"), Column("Cost", 76, "figure")
+        columns = Column("Load"), Column("Share of items", 150, "bar"), Column("Cost", 84, "figure")
         super().__init__("Loads and costs", *columns)
         self.loads: list[Load] = []
 
     def show_loads(self, policy: Policy, figures: Figures, lane: Lane) -> None:
         self.loads = loads_of(policy, figures, lane)
-        rows = [*map(_row, self.loads), (Cell("Total"), Cell(), Cell(amount(figures.cost)))]
+        rows = [
+            *(_row(one, figures.cost) for one in self.loads),
+            (Cell("Total"), Cell(), Cell(amount(figures.cost))),
+        ]
         scrolled = self.verticalScrollBar().value()
         self.set_rows(rows, bold=len(self.loads))
         self.updateGeometries()
@@ -78,7 +82,7 @@ class LoadsTable(ResultTable):
         return rows
 
 
-def _row(load: Load) -> tuple[Cell, Cell, Cell]:
+def _row(load: Load, total: float) -> tuple[Cell, Cell, Cell]:
     share, most = load.share, load.capacity
     over = most is not None and (share or 0) > most * (1 + 1e-6) + 1e-12
     limit = "" if most is None else f"{'Over its' if over else 'The tick is its'} limit of {percent(most)}."
@@ -87,7 +91,7 @@ def _row(load: Load) -> tuple[Cell, Cell, Cell]:
     return (
         Cell(load.name, None, "warning" if over else None, "warning" if over else "", about),
         Cell(text, share, "warning" if over else None, tooltip=about, mark=most),
-        Cell(amount(load.cost) if load.cost >= 5e-7 else "0"),
+        Cell(amount(round(load.cost, 3 - math.floor(math.log10(total or 1))))),
     )
 
 

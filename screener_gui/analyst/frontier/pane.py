@@ -54,9 +54,7 @@ class FrontierPane(ResultPane[object]):
 
     @classmethod
     def suits(cls, project: Project) -> bool:
-        """With free sensors and a limit on misses, nothing is left to trade: that is a case for Regions."""
-        all_free = not any(one.cost for one in project.sensors)
-        return bool(project.sensors) and not (all_free and project.limits.miss_rate is not None)
+        return bool(project.sensors)
 
     def work(self) -> Callable[[Problem, Progress], object]:
         return self.question.work()

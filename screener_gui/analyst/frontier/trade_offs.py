@@ -61,7 +61,9 @@ class TradeOffs(Card):
         costs, caught = np.array([(one.cost, one.detection or 0.0) for one in figures]).T
         layers: list[Layer] = [Dots("Plans", costs, caught, size=7)]
         if self._frontier is not None:
-            layers.insert(0, Curve("The frontier", *self._frontier.T, role="comparison"))
+            layers.insert(
+                0, Curve("The frontier", self._frontier[:, 0], self._frontier[:, 1], role="comparison")
+            )
         here = float(costs[position]), float(caught[position])
         layers.append(Dots("In view", *here, "other", 16))
         spent = costs[costs > 0]

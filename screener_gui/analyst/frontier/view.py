@@ -13,7 +13,7 @@ from screener_gui.plots.tree import whole_tree
 if TYPE_CHECKING:
     from screener_core.workflows.frontier import Solution
 
-_UNFOLDED_AHEAD = 80
+_UNFOLDED_AHEAD = 48
 
 
 @dataclass(frozen=True, eq=False)

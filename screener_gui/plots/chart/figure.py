@@ -87,7 +87,7 @@ class Figure:
             covering = _clearance(spots, half, placed) < 0
             if covering.all() and curve.role == "comparison":
                 continue
-            score -= 36 * (spots[:, 1] < _TAG_ROOM) + 100 * covering
+            score -= 48 * (spots[:, 1] < _TAG_ROOM) + 100 * covering
             best = spots[np.argmax(score - np.abs(spots[:, 0] / size[0] - 0.6))]
             placed = np.vstack(
                 [

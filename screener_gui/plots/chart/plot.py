@@ -31,6 +31,7 @@ class Plot:
         self.view: Any = pg.PlotWidget(parent, enableMenu=False)
         self.view.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.view.viewport().setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.view.setAntialiasing(True)
         self._item: Any = self.view.getPlotItem()
         self._item.hideButtons()

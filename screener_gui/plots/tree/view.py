@@ -17,6 +17,7 @@ MOST_ON_SCREEN = 600
 
 _MOST_AT_FIRST = 40
 _SMALLEST_AT_FIRST = 0.82
+_SMALLEST_COMPACT = 0.76
 _SMALLEST_READABLE = 0.7
 
 
@@ -170,7 +171,7 @@ class TreeView(Canvas):
     def _has_room(self) -> bool:
         if self.arranged:
             self.arranged.arrange()
-        return self.fitting_scale() >= _SMALLEST_AT_FIRST
+        return self.fitting_scale() >= (_SMALLEST_AT_FIRST if self._style.figures else _SMALLEST_COMPACT)
 
     def _rearrange(self, still: Place) -> None:
         """One place keeps its spot on screen, so that the eye does not lose it."""

@@ -87,12 +87,12 @@ def test_dragging_gives_figures_at_once_and_never_offers_a_slow_policy_early(ana
     assert analyst.figures.cost == pytest.approx(budget)
 
 
-@pytest.mark.parametrize("typed", ["plenty", "-1", ""])
-def test_a_bad_budget_is_marked_and_changes_nothing(analyst, pane, typed):
+def test_a_bad_budget_is_marked_and_changes_nothing(analyst, pane):
     before, curve = pane.study.candidate, pane.budgets.curve
-    analyst.type(curve.number, typed)
-    assert curve.remark.text() == "The budget must be a number, 0 or more."
-    assert pane.study.candidate is before
+    for typed in ("plenty", "-1", ""):
+        analyst.type(curve.number, typed)
+        assert curve.remark.text() == "The budget must be a number, 0 or more."
+        assert pane.study.candidate is before
     analyst.type(curve.number, "0.21")
     assert not curve.number.property("invalid")
 

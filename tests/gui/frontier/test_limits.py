@@ -52,7 +52,7 @@ def test_a_project_with_limits_opens_on_them_and_the_plain_frontier_owns_up(anal
     assert pane.limits.chart.isVisible()
     assert "Capacity of B,0.4" in analyst.export("Limits as CSV…", "limits.csv")
     fallback = pane.study.candidate.solve_again(without_device(pane.study.problem, "B"), Progress())
-    assert fallback.figures.detection == pytest.approx(0.68)
+    assert fallback.figures.detection == pytest.approx(0.6 + 0.16 * 0.4 / 0.79)
     analyst.ask("What each budget buys")
     assert pane.warnings.text().startswith("This curve ignores sensors' capacities and the limits.")
     assert LIMITS in pane.warnings.text()
@@ -79,7 +79,7 @@ def test_a_click_on_solve_takes_what_is_still_being_typed(analyst):
     assert analyst.figures.detection == pytest.approx(0.6)
 
 
-def test_limits_in_conflict_are_named_and_nothing_is_offered(analyst):
+def test_limits_in_conflict_are_named_and_each_objective_is_heeded(analyst):
     pane = analyst.open(HALF_CAPACITY)
     analyst.type(field(pane, "limits", "miss_rate"), "5")
     assert analyst.headline == "No plan can meet the budget (0.37) and the detection (95%) together."
@@ -87,11 +87,8 @@ def test_limits_in_conflict_are_named_and_nothing_is_offered(analyst):
     analyst.type(field(pane, "limits", "budget"), "")
     analyst.choose(pane.limits.objective.choice, "Least cost")
     assert analyst.figures.detection == pytest.approx(0.95)
-
-
-def test_a_weighted_sum_is_an_objective(analyst):
-    pane = analyst.open()
-    analyst.ask(LIMITS)
+    analyst.type(field(pane, "limits", "miss_rate"), "")
+    analyst.type(field(pane, "sensors", 1, "capacity"), "")
     analyst.choose(pane.limits.objective.choice, "Least weighted sum")
     assert (analyst.figures.cost, analyst.figures.detection) == pytest.approx((0.37, 0.8))
 
