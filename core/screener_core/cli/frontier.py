@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import argparse
 from dataclasses import asdict
+from functools import partial
 from typing import TYPE_CHECKING
 
-from screener_core.cli import study
+from screener_core.cli import port, study
 from screener_core.model.faults import Fault, InputError
 from screener_core.workflows.words import amount, percent
 
@@ -17,19 +18,24 @@ _VERTICES_SHOWN = 25
 
 
 def add_to(commands: study.Commands) -> None:
-    parser = study.add_study(commands, "frontier", "find the most threats that each budget can catch")
-    aim = parser.add_mutually_exclusive_group()
-    aim.add_argument(
+    parser = study.add_study(
+        commands, "frontier", "find the most threats that each budget can catch", fallbacks=True
+    )
+    parser.add_argument(
         "--budget", metavar="B", type=study.not_negative, help="the most detection for this cost"
     )
-    aim.add_argument("--detection", metavar="D", type=study.share, help="the least cost for this detection")
+    parser.add_argument(
+        "--detection", metavar="D", type=study.share, help="the least cost for this detection"
+    )
     parser.add_argument(
         "--tolerance",
         metavar="T",
         type=study.share,
         help="the gap in detection to accept (default: none where that is quick, otherwise 0.001)",
     )
-    parser.add_argument("--method", choices=["dp"], help="how to solve (default: what fits)")
+    parser.add_argument(
+        "--method", choices=["dp", "lp"], help="dp knows only the budget, lp every limit (default: what fits)"
+    )
     parser.add_argument(
         "--confidence",
         metavar="C",
@@ -38,6 +44,7 @@ def add_to(commands: study.Commands) -> None:
         help="of a detection target on learned sensors (default: 0.95)",
     )
     parser.add_argument("--no-mix", action="store_true", help="give the best plan that needs no random draw")
+    port.add_options(parser)
     parser.set_defaults(perform=_frontier)
 
 
@@ -45,11 +52,13 @@ def _frontier(options: argparse.Namespace) -> int:
     from screener_core.workflows.frontier import find_frontier
     from screener_core.workflows.projects import load_problem
 
+    problem = load_problem(options.project)
+    if port.is_called_for(problem, options):
+        return port.perform(problem, options)
     aimed = options.budget is not None or options.detection is not None
     if not aimed and (options.policy or options.no_mix):
         option = "--policy" if options.policy else "--no-mix"
         raise InputError(Fault(f"{option} needs a --budget or a --detection, to say which plan is meant."))
-    problem = load_problem(options.project)
     with study.about(options.project), study.watching(options.time_limit) as progress:
         result = find_frontier(
             problem,
@@ -71,8 +80,20 @@ def _frontier(options: argparse.Namespace) -> int:
 
 
 def _report_point(point: Point, options: argparse.Namespace) -> int:
+    from screener_core.workflows.frontier import solve_lane
+
+    again = partial(
+        solve_lane,
+        budget=options.budget,
+        detection=options.detection,
+        confidence=options.confidence,
+        tolerance=options.tolerance,
+        seed=options.seed,
+        mixed=not options.no_mix,
+        method="dp",
+    )
     if not point.unmet:
-        study.publish(point.solution.published(), options)
+        study.publish(point.solution.published(), options, (point.result.problem, again))
     if options.json:
         study.print_json(_frontier_as_json(point.result) | _point_as_json(point))
     else:

@@ -60,6 +60,10 @@ def is_called_for(problem: Problem, options: argparse.Namespace) -> bool:
     from screener_core.workflows.port import needs_port
 
     given = [name for name in _OPTIONS if getattr(options, name) is not None]
+    if options.budget is not None and options.detection is not None and not options.objective:
+        raise InputError(
+            Fault("--budget and --detection together need an --objective, to say what to make best.")
+        )
     if given and options.method == "dp":
         raise InputError(Fault(f"--{given[0].replace('_', '-')} needs --method lp."))
     return options.method == "lp" if options.method else bool(given or needs_port(problem))

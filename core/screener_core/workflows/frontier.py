@@ -55,12 +55,23 @@ def solve_lane(
     tolerance: float | None = None,
     seed: int = 0,
     mixed: bool = True,
+    method: str | None = None,
 ) -> Solution:
     """The most detection within a budget, or the least cost for a detection. Give one of the two.
 
     Unless `mixed`, the policy has no random draw. If the status is infeasible, the first warning says why.
+    The `method` is by default "lp" for a lane with limits that "dp" would ignore.
     """
+    from screener_core.workflows.port import Goals, needs_port, plan_port
+
     Request(budget, detection)
+    if method not in (None, "dp", "lp"):
+        raise InputError(Fault('It must be "dp" or "lp".', place="method"))
+    if method == "lp" or (method is None and needs_port(problem)):
+        goals = Goals(budget=budget, detection=detection)
+        return plan_port(
+            problem, progress, goals, mixed=mixed, tolerance=tolerance, confidence=confidence, seed=seed
+        ).solution
     result = find_frontier(
         problem,
         progress or Progress(),
