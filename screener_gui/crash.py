@@ -14,6 +14,7 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 
 _LARGEST_LOG_BYTES = 1_000_000
 _LONGEST_SUMMARY = 300
+_WORK_KEPT = "A copy of your unsaved work has been kept. If Screener closes, it is offered at the next start."
 
 
 def install_crash_handler() -> "CrashHandler":
@@ -83,7 +84,7 @@ class CrashHandler(QObject):
         box.setWindowTitle("Screener")
         box.setIcon(QMessageBox.Icon.Warning)
         box.setTextFormat(Qt.TextFormat.PlainText)
-        box.setText(explanation)
+        box.setText(f"{explanation}\n\n{_WORK_KEPT}" if _keep_work() else explanation)
         box.setDetailedText(details)
         box.setStandardButtons(QMessageBox.StandardButton.Close)
         box.setDefaultButton(QMessageBox.StandardButton.Close)
@@ -93,6 +94,17 @@ class CrashHandler(QObject):
 
     def _forget_box(self) -> None:
         self._box = None
+
+
+def _keep_work() -> bool:
+    """A window takes part by having a `keep_work()` method."""
+    kept = False
+    for window in QApplication.topLevelWidgets():
+        try:
+            kept |= getattr(window, "keep_work", bool)()
+        except Exception as error:  # The first error must still be shown.
+            log_error(error)
+    return kept
 
 
 def _describe(error: BaseException) -> str:

@@ -8,7 +8,8 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from screener_core.model.faults import Fault, Field
 from screener_core.model.problem import Problem, Review
 from screener_core.model.project import Project
-from screener_core.workflows.projects import open_project, review_project, save_project
+from screener_core.workflows.autosave import file_version
+from screener_core.workflows.projects import data_file, open_project, review_project, save_project
 from screener_gui.jobs import JobRunner
 
 _UNCHECKED = Review(None, (), (), {}, {})
@@ -18,7 +19,8 @@ class Document(QObject):
     """Panes read `project` and change it through `edit`. Each change is checked in the background.
 
     Relative paths in the project start at `folder`, also after it is saved elsewhere, so that undo
-    never brings back a path that has lost its meaning. `path` is None until the first save.
+    never brings back a path that has lost its meaning. `path` is None until the first save, and
+    `version` is that of its file when it was last opened or saved here.
     """
 
     changed = Signal()  # The project is another: an edit, undo or redo.
@@ -37,6 +39,7 @@ class Document(QObject):
     ) -> None:
         super().__init__(parent)
         self.project, self.folder, self.path, self.example = project, folder, path, example
+        self.version = file_version(path) if path else None
         self.review = _UNCHECKED
         self._reviewed_project: Project | None = None
         self._files_ever_named = _files_named(project)
@@ -90,12 +93,35 @@ class Document(QObject):
         self.finish_typing()
         comments, is_example = self.path or self.example, self.example is not None
         save_project(self.project, self.folder, path, comments_from=comments, copy_data=is_example)
-        self.path = path
+        self.path, self.version = path, file_version(path)
         if is_example:
             self._leave_example(path)
         self.history.setClean()
         self.recheck()  # A project without a name goes by that of its file.
         self.saved.emit()
+
+    def would_overwrite(self, path: Path) -> bool:
+        """Whether saving there would undo what another program did to this project's file."""
+        return path == self.path and file_version(path) not in (None, self.version)
+
+    def reload(self) -> None:
+        """Read the project from its file again, as a step of undo if its paths allow. Raises InputError."""
+        assert self.path is not None
+        self.finish_typing()
+        version, project = file_version(self.path), open_project(self.path)
+        if self.folder == self.path.parent:
+            self.edit(project, f"Reload {self.path.name}")
+        else:
+            self.folder = self.path.parent
+            self.history.clear()
+            self._become(project)
+        self.version = version
+        self.history.setClean()
+
+    def data_versions(self) -> dict[Path, object]:
+        """For each data file, something that changes whenever it does."""
+        files = (data_file(self.folder, name) for name in _files_named(self.project) if name)
+        return {path: _stamp(path) for path in files}
 
     def close(self) -> None:
         self._checker.shutdown()
@@ -121,6 +147,14 @@ class Document(QObject):
 
 def _files_named(project: Project) -> set[str]:
     return {project.get(field) for field in project.file_fields}
+
+
+def _stamp(path: Path) -> object:
+    try:
+        status = path.stat()
+    except (OSError, ValueError):
+        return None
+    return status.st_mtime_ns, status.st_ctime_ns, status.st_size
 
 
 class _Edit(QUndoCommand):

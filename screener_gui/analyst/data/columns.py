@@ -37,7 +37,9 @@ class _ColumnRows(SteadyRows):
             absent = percent(1 - shown.answered / max(1, len(self.survey.table)))
             return (shown.title, _use(self.survey.project, shown), _values(shown), absent)[column]
         if role == TONE_ROLE and column:
-            return "accent" if column == USE and (shown.questions or shown.is_outcome) else "muted"
+            return (
+                "accent" if column == USE and (shown.questions or shown.is_outcome or shown.role) else "muted"
+            )
         if role == Qt.ItemDataRole.DecorationRole and column == USE:
             return icon("chevron-down", "muted")
         if role == ERROR_ROLE and column == USE:
@@ -48,6 +50,7 @@ class _ColumnRows(SteadyRows):
 
 def _use(project: Project, column: FileColumn) -> str:
     uses = [f"Question {project.questions[at].id}" for at in column.questions]
+    uses += [f"The {column.role}"] if column.role else []
     return ", ".join([*uses, "The rule’s outcome"] if column.is_outcome else uses) or "Not used"
 
 
@@ -102,6 +105,10 @@ class ColumnsTable(TableView):
         outcome = self.menu.addAction("The rule’s outcome")
         outcome.setEnabled(column.has_few_values)
         outcome.triggered.connect(lambda: self.take_rule_from(column))
+        for key, title in (("truth", "The truth"), ("group", "The group, to compare errors by")):
+            now = column.role == key
+            mark = partial(Project.set, field=("records", key), value=None if now else column.name)
+            self._offer(f"No longer the {key}" if now else title, mark, f"Change the {key}")
         if used := [at for one in chosen for at in one.questions]:
             title = f"Not used: delete {'its question' if len(used) == 1 else f'{len(used)} questions'}"
             self._offer(title, partial(editing.delete_questions, rows=used), "Delete question")

@@ -16,6 +16,7 @@ from screener_core.model.lane.spec import ReadingsSpec
 from screener_core.model.project import Project
 from screener_core.workflows.tables import detect
 from screener_gui import widgets
+from screener_gui.analyst.data import first_rows
 from screener_gui.analyst.data.readings_survey import (
     ReadingsColumn,
     ReadingsSurvey,
@@ -51,9 +52,12 @@ class _ColumnRows(SteadyRows):
         shown, sensors = self.survey.columns[row], self.survey.project.sensors
         if role == Qt.ItemDataRole.DisplayRole:
             uses = ["The truth"] * shown.is_truth + [f"Sensor {sensors[at].id}" for at in shown.sensors]
+            uses += ["The group"] * shown.is_group
             return (shown.title, ", ".join(uses) or "Not used", shown.summary)[column]
         if role == widgets.TONE_ROLE and column:
-            return "accent" if column == USE and (shown.sensors or shown.is_truth) else "muted"
+            return (
+                "accent" if column == USE and (shown.sensors or shown.is_truth or shown.is_group) else "muted"
+            )
         if role == Qt.ItemDataRole.DecorationRole and column == USE:
             return icon("chevron-down", "muted")
         if role == widgets.ERROR_ROLE and column == USE:
@@ -99,6 +103,11 @@ class _ColumnsTable(widgets.TableView):
             title = f"{len(new)} new sensors" if len(new) > 1 else "A new sensor"
             self._offer(title, partial(editing.sensors_from_columns, columns=new), "Add sensors")
         self._offer("The truth", partial(make_truth, column=current), "Change the truth")
+        group = partial(
+            Project.set, field=("readings", "group"), value=None if current.is_group else current.name
+        )
+        title = "No longer the group" if current.is_group else "The group, to compare errors by"
+        self._offer(title, group, "Change the group")
         if used := [at for one in chosen for at in one.sensors]:
             title = f"Not used: delete {'its sensor' if len(used) == 1 else f'{len(used)} sensors'}"
             self._offer(title, partial(editing.delete, field=("sensors",), rows=used), "Delete sensor")
@@ -197,7 +206,8 @@ class ReadingsSection(Section):
     def _columns_card(self) -> Card:
         self.columns, self.preview = _ColumnsTable(self.document), files.Preview("First rows of the readings")
         self.views, pages = tab_bar("View of the readings"), QStackedWidget()
-        for title, view in (("Columns", self.columns), ("First rows", self.preview)):
+        self.first_rows = first_rows.FirstRows(self.document, self.edits, self.preview)
+        for title, view in (("Columns", self.columns), (first_rows.TITLE, self.first_rows)):
             self.views.addTab(title)
             pages.addWidget(view)
         self.views.currentChanged.connect(pages.setCurrentIndex)

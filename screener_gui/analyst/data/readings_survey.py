@@ -1,7 +1,7 @@
 """What a file of readings holds, column by column, and the edits that put its columns to use."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 
@@ -30,10 +30,11 @@ class ReadingsColumn:
     sensors: tuple[int, ...]
     is_truth: bool
     could_be_learned: bool
+    is_group: bool = False
 
     @property
     def looks_like_a_new_sensor(self) -> bool:
-        taken = self.sensors or self.is_truth or _IDENTIFYING.fullmatch(folded(self.title))
+        taken = self.is_group or self.sensors or self.is_truth or _IDENTIFYING.fullmatch(folded(self.title))
         return self.could_be_learned and not taken
 
 
@@ -66,6 +67,8 @@ def survey_readings(project: Project, folder: Path) -> ReadingsSurvey | None:
         )
         for at in range(len(table.columns))
     )
+    group = None if spec.group is None else files.find_column(table, spec.group)
+    columns = tuple(replace(one, is_group=at == group) for at, one in enumerate(columns))
     truths = {} if truth is None else dict(islice(files.value_counts(table, truth).items(), MOST_CATEGORIES))
     return ReadingsSurvey(project, table, columns, truths)
 

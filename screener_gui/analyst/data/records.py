@@ -11,6 +11,7 @@ from screener_core.model.faults import Fault, Field, counted, listed
 from screener_core.model.labels import Codes
 from screener_core.model.project import Project, RecordsSpec
 from screener_gui import widgets
+from screener_gui.analyst.data import first_rows
 from screener_gui.analyst.data.columns import USE, ColumnsTable
 from screener_gui.analyst.data.section import Section
 from screener_gui.analyst.data.survey import FileColumn, Survey, add_unknown_answers, make_questions, survey
@@ -58,7 +59,7 @@ class RecordsSection(Section):
         if not (self._survey and self.document.project.records):
             return "Past answers show how often each answer is given."
         columns, rows = self._survey.columns, counted(len(self._survey.table), "row")
-        used = sum(bool(one.questions or one.is_outcome) for one in columns)
+        used = sum(bool(one.questions or one.is_outcome or one.role) for one in columns)
         return f"{rows} of past answers, with {used} of {counted(len(columns), 'column')} in use."
 
     def activate(self) -> None:
@@ -112,7 +113,8 @@ class RecordsSection(Section):
     def _columns_card(self) -> Card:
         self.columns, self.preview = ColumnsTable(self.workspace), files.Preview("First rows of the records")
         self.views, pages = tab_bar("View of the records"), QStackedWidget()
-        for title, view in (("Columns", self.columns), ("First rows", self.preview)):
+        self.first_rows = first_rows.FirstRows(self.document, self.edits, self.preview)
+        for title, view in (("Columns", self.columns), (first_rows.TITLE, self.first_rows)):
             self.views.addTab(title)
             pages.addWidget(view)
         self.views.currentChanged.connect(pages.setCurrentIndex)

@@ -29,6 +29,7 @@ class FileColumn:
     """`values` are the commonest of the `kinds` that are not missing. `questions` are those that read it.
 
     `unknown` are its values that are no answer to one of them. `cuts` would band a column of numbers.
+    `role` is "truth" or "group" if the records name it so.
     """
 
     name: str | int
@@ -40,6 +41,7 @@ class FileColumn:
     unknown: tuple[str, ...]
     is_outcome: bool
     cuts: tuple[float, ...]
+    role: str = ""
 
     @property
     def has_few_values(self) -> bool:
@@ -51,7 +53,9 @@ class FileColumn:
 
     @property
     def looks_like_a_new_question(self) -> bool:
-        taken = self.questions or self.is_outcome or _OUTCOME_HEADING.fullmatch(folded(self.title))
+        taken = (
+            self.role or self.questions or self.is_outcome or _OUTCOME_HEADING.fullmatch(folded(self.title))
+        )
         is_identifier = self.kinds == self.answered > 3
         return 2 <= self.kinds <= _USUAL_MOST_ANSWERS and not (taken or is_identifier)
 
@@ -74,6 +78,10 @@ def survey(project: Project, folder: Path) -> Survey | None:
     places = [files.find_column(table, *column_names(question)) for question in questions]
     outcome = files.find_column(table, rule.outcome) if rule.table == records.file and rule.outcome else None
 
+    roles = {
+        files.find_column(table, name): key for key in ("group", "truth") if (name := getattr(records, key))
+    }
+
     def describe(at: int) -> FileColumn:
         readers = tuple(index for index, place in enumerate(places) if place == at)
         counts = list(files.value_counts(table, at).items())
@@ -86,7 +94,9 @@ def survey(project: Project, folder: Path) -> Survey | None:
         name, title = files.column_name(table, at), files.column_title(table, at)
         kinds = len(values) + len(rare)
         cuts = _quartiles(table, at, missing) if kinds > _USUAL_MOST_ANSWERS else ()
-        return FileColumn(name, title, values, kinds, answered, readers, unknown, at == outcome, cuts)
+        return FileColumn(
+            name, title, values, kinds, answered, readers, unknown, at == outcome, cuts, roles.get(at, "")
+        )
 
     return Survey(project, table, tuple(map(describe, range(len(table.columns)))))
 

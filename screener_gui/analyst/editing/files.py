@@ -126,13 +126,13 @@ class Preview(TableView):
         self._shown: object = None
 
     def show_table(self, table: Table | None) -> None:
-        version = None if table is None else (table.digest, table.headings)
-        if version == self._shown:
-            return
-        self._shown = version
         titles, cells = ["Row"], []
         if table is not None:
             titles = ["Row", *(column_title(table, at) for at in range(len(table.columns)))]
             cells = [[str(table.lines[at]), *table.row(at)] for at in range(min(len(table), _PREVIEW_ROWS))]
+        if (titles, cells) == self._shown:
+            return
+        self._shown = titles, cells
         self._rows.show_cells(titles, cells)
-        self.set_column_widths(56, *(min(200, max(84, 8 * len(title) + 24)) for title in titles[1:]))
+        longest = [max(map(len, texts)) for texts in zip(titles, *cells[:10], strict=True)]
+        self.set_column_widths(56, *(min(200, max(64, 8 * letters + 24)) for letters in longest[1:]))

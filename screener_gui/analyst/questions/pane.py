@@ -1,20 +1,31 @@
 """The table of questions, above the card of the current one."""
 
+from pathlib import Path
+
 from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QSplitter, QStackedWidget
 
 from screener_core.model import editing
-from screener_core.model.faults import Field, counted, listed
+from screener_core.model.faults import Field, InputError, counted, listed
 from screener_core.model.numbers import parse_number
 from screener_core.model.pasting import paste_questions
+from screener_core.workflows.projects import open_table
 from screener_core.workflows.words import amount
-from screener_gui.analyst.editing import EditorTable, clipboard_cells, history_buttons, problem_line, tab_bar
+from screener_gui.analyst.editing import (
+    EditorTable,
+    clipboard_cells,
+    files,
+    history_buttons,
+    problem_line,
+    tab_bar,
+)
 from screener_gui.analyst.pane import Pane, Workspace
 from screener_gui.analyst.questions.detail import QuestionCard
 from screener_gui.analyst.questions.groups import GroupsPage
 from screener_gui.analyst.questions.models import ANSWERS, SOURCE, WORDING, QuestionRows
 from screener_gui.analyst.questions.usage import dangling_names
+from screener_gui.jobs import JobRunner
 from screener_gui.theme import CARD_GAP, PAGE_MARGIN
 from screener_gui.widgets import (
     Button,
@@ -31,6 +42,19 @@ _PASTE_HELP = (
     "Copy rows in your spreadsheet first, one for each question. The columns are Id, Question, Cost and "
     'Answers (such as "yes 20%; no 80%"), and any of them may be left out.'
 )
+_LIST_HELP = "A spreadsheet with one question on each row, in the same columns as for pasting."
+_LONGEST_LIST = 400
+
+
+def _read_list(path: Path) -> editing.Cells | str:
+    """Its rows, or why they cannot be had."""
+    try:
+        table = open_table(path)
+    except InputError as error:
+        return str(error)
+    if len(table) > _LONGEST_LIST:
+        return f"{path.name} has {len(table):,} rows, too many for questions. Attach past answers under Data."
+    return [table.row(at) for at in range(len(table))]
 
 
 class _QuestionTable(EditorTable):
@@ -51,10 +75,10 @@ class _QuestionTable(EditorTable):
         else:
             self.paste_questions(cells)
 
-    def paste_questions(self, cells: editing.Cells) -> None:
+    def paste_questions(self, cells: editing.Cells, description: str = "Paste questions") -> None:
         document = self._workspace.document
         before = document.project.questions
-        document.edit(paste_questions(document.project, cells), "Paste questions")
+        document.edit(paste_questions(document.project, cells), description)
         after = document.project.questions
         updated = [at for at, question in enumerate(before) if question != after[at]]
         self.choose([*updated, *range(len(before), len(after))])
@@ -73,10 +97,13 @@ class QuestionsPane(Pane):
         super().__init__(workspace)
         self.add = Button("Add question", "filled", icon="plus", on_click=self._add)
         self.paste = Button("Paste from spreadsheet", icon="paste", on_click=self._paste, tooltip=_PASTE_HELP)
+        self.load = Button("Import a list…", icon="folder", on_click=self._choose_list, tooltip=_LIST_HELP)
+        self._loader = JobRunner(self)
+        self._loader.finished.connect(self._take_list)
         self.tabs = tab_bar("Questions or groups")
         self.tabs.addTab("Questions")
         self.tabs.addTab("Groups")
-        actions = (self.tabs, *history_buttons(self.document), self.paste, self.add)
+        actions = (self.tabs, *history_buttons(self.document), self.load, self.paste, self.add)
         self.header, self.groups = PaneHeader(self.title, actions=actions), GroupsPage(self.document)
         self.notice, self.table = Notice(), _QuestionTable(workspace)
         self.card = QuestionCard(workspace, self.table)
@@ -180,6 +207,19 @@ class QuestionsPane(Pane):
         commit_edits(self)
         self.document.edit(editing.add_question(self.document.project), "Add question")
         self.reveal(("questions", len(self.document.project.questions) - 1, "text"))
+
+    def _choose_list(self) -> None:
+        commit_edits(self)
+        if path := files.ask_for_table(self, "Choose a list of questions", self.document.folder):
+            self._loader.start(lambda _progress: _read_list(path))
+
+    def _take_list(self, found: editing.Cells | str) -> None:
+        if isinstance(found, str):
+            self.notice.show_message(found)
+        else:
+            self.tabs.setCurrentIndex(0)
+            self.table.paste_questions(found, "Import questions")
+            self.table.setFocus()
 
     def _paste(self) -> None:
         commit_edits(self)

@@ -6,11 +6,14 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from screener_core.model.faults import Field
+from screener_core.workflows.starting import first_study
 from screener_gui.analyst.document import Document
 from screener_gui.analyst.pane import Pane, Workspace
+from screener_gui.analyst.shell.autosave import Autosave
+from screener_gui.analyst.shell.outside import OutsideChanges
 from screener_gui.analyst.shell.panes import PANES
 from screener_gui.analyst.shell.rail import Rail
-from screener_gui.widgets import row
+from screener_gui.widgets import column, row
 
 
 class Desk(QWidget):
@@ -26,12 +29,20 @@ class Desk(QWidget):
         self._panes: dict[str, Pane] = {}
         self._visits = count()
         self._stack = QStackedWidget()
-        row(self.rail, (self._stack, 1), gap=0, on=self)
+        self.autosave, self.outside = Autosave(document), OutsideChanges(document, self)
+        row(self.rail, (column(self.outside, (self._stack, 1), gap=0), 1), gap=0, on=self)
+        self.autosave.failed.connect(self.workspace.message)
+        self.outside.message.connect(self.workspace.message)
         self.rail.chosen.connect(self.show_pane)
         self.workspace.pane_wanted.connect(self.show_pane)
         self.workspace.field_wanted.connect(self.show_field)
         self.workspace.solve_wanted.connect(self._solve_study)
-        news = (document.history.indexChanged, document.reviewed, document.saved)
+        news = (
+            document.history.indexChanged,
+            document.history.cleanChanged,
+            document.reviewed,
+            document.saved,
+        )
         for signal in (*news, self.workspace.studies_changed):
             signal.connect(self.changed)
 
@@ -68,6 +79,13 @@ class Desk(QWidget):
         self.show_pane(
             next((kind for kind, part in contents if isinstance(part, tuple) and part), PANES[0]).key
         )
+
+    def show_next_step(self) -> None:
+        """For a project just made from a spreadsheet: its questions need a rule, and sensors need nothing."""
+        if self.document.project.questions:
+            self.show_pane("rule")
+        else:
+            self.solve()
 
     def show_field(self, field: Field) -> None:
         for kind in PANES:
@@ -112,7 +130,10 @@ class Desk(QWidget):
         self.pane(key).solve()
 
     def _study_keys(self) -> list[str]:
-        return [kind.key for kind in PANES if _solves(kind) and kind.suits(self.document.project)]
+        """The one that the project calls for comes first."""
+        project = self.document.project
+        keys = [kind.key for kind in PANES if _solves(kind) and kind.suits(project)]
+        return sorted(keys, key=lambda key: key != first_study(project))
 
 
 def _solves(kind: type[Pane]) -> bool:

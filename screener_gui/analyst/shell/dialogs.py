@@ -44,6 +44,11 @@ def file_to_save(parent: QWidget, title: str, kinds: str, suggested: Path) -> Pa
     return _chosen_file(dialog)
 
 
+def folder_to_use(parent: QWidget, title: str, suggested: Path) -> Path | None:
+    name = QFileDialog.getExistingDirectory(parent, title, str(suggested))
+    return Path(name) if name else None
+
+
 def _chosen_file(dialog: QFileDialog) -> Path | None:
     path = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
     dialog.deleteLater()
@@ -56,6 +61,18 @@ def ask_to_save(parent: QWidget, name: str) -> Choice:
     box = _box(parent, QMessageBox.Icon.Question, f"Save the changes to “{name}”?")
     box.setStandardButtons(Choice.Save | Choice.Discard | Choice.Cancel)
     box.button(Choice.Discard).setText("&Don’t save")
+    box.button(Choice.Save).setProperty("kind", "filled")
+    box.setDefaultButton(Choice.Save)
+    return Choice(box.exec())
+
+
+def ask_to_overwrite(parent: QWidget, path: Path) -> Choice:
+    """Yes replaces the file, and Save is for saving under another name."""
+    text = f"Another program has changed {path.name} since you opened it. Replacing it loses that change."
+    box = _box(parent, QMessageBox.Icon.Warning, text)
+    box.setStandardButtons(Choice.Save | Choice.Yes | Choice.Cancel)
+    box.button(Choice.Yes).setText("&Replace it")
+    box.button(Choice.Save).setText("Save &as…")
     box.button(Choice.Save).setProperty("kind", "filled")
     box.setDefaultButton(Choice.Save)
     return Choice(box.exec())

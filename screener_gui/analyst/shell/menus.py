@@ -8,7 +8,7 @@ from PySide6.QtCore import QCoreApplication, QEvent, QObject, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QMenu, QMessageBox
 
-from screener_gui.analyst.shell import recent
+from screener_gui.analyst.shell import autosave, recent
 from screener_gui.analyst.shell.appearance import choose_mode
 from screener_gui.analyst.shell.dialogs import tell
 from screener_gui.analyst.shell.examples import examples
@@ -23,10 +23,11 @@ if TYPE_CHECKING:
 _MODES: dict[Mode, str] = {"system": "Follow the &system", "light": "&Light", "dark": "&Dark"}
 _PANE_KEYS = [*(f"Ctrl+{digit}" for digit in "1234567890"), *(f"Alt+{digit}" for digit in "1234567890")]
 _FIRST_STEPS = """\
-1. Describe: write the Questions, or make them from past answers under Data. Then say in the Rule \
-which items to deny.
+1. Describe: File › Start from a spreadsheet makes a project from a file of past items. Or write the \
+Questions and their Rule, or list the Sensors.
 
-2. Optimise: Interview plan finds the cheapest way to reach the rule’s verdict.
+2. Optimise: Interview plan finds the cheapest way to reach the rule’s verdict, and Frontier the \
+cheapest way to use the sensors.
 
 3. Operate: go through it yourself under Try it, then Publish a policy file for the checkpoint.
 
@@ -67,8 +68,11 @@ class Menus(QObject):
         _add(menu, "&New project", window.new_project, "Ctrl+N")
         _add(menu, "Start from a s&preadsheet…", window.choose_spreadsheet, "Ctrl+Shift+N")
         _add(menu, "&Open…", window.choose_project, "Ctrl+O")
+        _add(menu, "Open a packed pro&ject…", window.choose_pack)
         self._recent = menu.addMenu("Open &recent")
         self._recent.aboutToShow.connect(self._list_recent)
+        self._unsaved = menu.addMenu("Recover &unsaved work")
+        menu.aboutToShow.connect(self._list_unsaved)
         samples = menu.addMenu("Open &example")
         for example in examples():
             _add(samples, no_mnemonic(example.name), partial(window.open_file, example.path))
@@ -76,6 +80,7 @@ class Menus(QObject):
         self._project_actions += [
             _add(menu, "&Save", window.save, "Ctrl+S"),
             _add(menu, "Save &as…", window.save_as, "Ctrl+Shift+S"),
+            _add(menu, "Pack project with its &data…", window.pack),
             _add(menu, "&Close project", window.close_project, "Ctrl+W"),
         ]
         menu.addSeparator()
@@ -90,6 +95,12 @@ class Menus(QObject):
             _add(self._recent, f"&{number}  {no_mnemonic(str(path))}", partial(self._window.open_file, path))
         self._recent.addSeparator()
         _add(self._recent, "&Clear this list", self._forget_recent).setEnabled(bool(paths))
+
+    def _list_unsaved(self) -> None:
+        self._unsaved.clear()
+        for copy, work in autosave.left_behind().items():
+            _add(self._unsaved, no_mnemonic(autosave.described(work)), partial(self._window.recover, copy))
+        self._unsaved.setEnabled(not self._unsaved.isEmpty())
 
     def _forget_recent(self) -> None:
         recent.forget_all()

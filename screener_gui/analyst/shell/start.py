@@ -5,9 +5,11 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QShowEvent
+from PySide6.QtGui import QKeyEvent, QPaintEvent, QShowEvent
 from PySide6.QtWidgets import QGridLayout, QLabel, QLayout, QSizePolicy, QWidget
 
+from screener_core.workflows.autosave import discard
+from screener_gui.analyst.shell import autosave
 from screener_gui.analyst.shell.examples import Example, examples
 from screener_gui.analyst.shell.recent import recent_projects
 from screener_gui.theme import CARD_GAP, CARD_PADDING, PAGE_MARGIN, SEMIBOLD, application_icon, font
@@ -18,6 +20,7 @@ from screener_gui.widgets import (
     ElidedLabel,
     IconLabel,
     Label,
+    Notice,
     WrappedLabel,
     clear_layout,
     column,
@@ -35,17 +38,23 @@ class StartScreen(QWidget):
     open_wanted = Signal()
     spreadsheet_wanted = Signal()
     project_chosen = Signal(object)  # The Path of an example or a recent project.
+    recovery_wanted = Signal(object)  # The Path of a copy of unsaved work.
 
     def __init__(self) -> None:
         super().__init__()
         self.setAccessibleName("Start")
         self._recent = Card(padding=6)
         self._recent.body.setSpacing(0)
+        self.recovery, self._offer = Notice(), QWidget()
+        self.discard = Button("Discard", on_click=self._discard, name="Discard the unsaved work")
+        self._offered: Path | None = None
+        self._seen: set[Path] = set()
+        row((self.recovery, 1), self.discard, on=self._offer)
         page = QWidget()
         page.setMaximumWidth(_PAGE_WIDTH)
         column(
-            *(_masthead(), 12, self._ways_to_begin(), 20),
-            *(_heading("Examples", "One click solves it. You work on a copy."), self._examples(), 20),
+            *(_masthead(), 4, self._offer, self._ways_to_begin(), 12),
+            *(_heading("Examples", "One click solves it. You work on a copy."), self._examples(), 12),
             *(_heading("Recent projects"), self._recent),
             on=page,
         )
@@ -55,6 +64,30 @@ class StartScreen(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         self.list_recent()
+        self._offer_recovery()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        # A window that opens straight onto a project shows this screen without ever painting it.
+        if self._offered:
+            self._seen.add(self._offered)
+
+    def end_offers(self) -> None:
+        """Work that was offered and passed over stays in the File menu only."""
+        for copy in self._seen:
+            autosave.mark_offered(copy)
+
+    def _offer_recovery(self) -> None:
+        left = {copy: work for copy, work in autosave.left_behind().items() if not work.offered}
+        self._offered = copy = next(iter(left), None)
+        self._offer.setVisible(copy is not None)
+        if copy:
+            text = f"Screener closed unexpectedly. It kept your work on {autosave.described(left[copy])}."
+            self.recovery.show_message(text, "info", ("Recover", partial(self.recovery_wanted.emit, copy)))
+
+    def _discard(self) -> None:
+        if self._offered:
+            discard(self._offered)
+        self._offer_recovery()
 
     def list_recent(self) -> None:
         clear_layout(self._recent.body)
@@ -71,7 +104,7 @@ class StartScreen(QWidget):
             "filled",
             icon="data",
             on_click=self.spreadsheet_wanted.emit,
-            tooltip="Make the questions from a file of past answers, with one row for each item.",
+            tooltip="Make a project from a file of past answers or readings, with one row for each item.",
         )
         self.setFocusProxy(spreadsheet)
         return row(

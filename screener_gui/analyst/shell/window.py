@@ -12,23 +12,28 @@ from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 from shiboken6 import isValid
 
 from screener_core.model.faults import InputError
-from screener_core.model.project import Project, RecordsSpec
+from screener_core.model.project import Project
+from screener_core.workflows.autosave import discard
+from screener_core.workflows.packing import PACK_SUFFIX, pack, unpack
 from screener_core.workflows.policies import POLICY_SUFFIX
 from screener_core.workflows.projects import PROJECT_SUFFIX, open_project
 from screener_gui.analyst.document import Document
-from screener_gui.analyst.shell import dialogs, recent
+from screener_gui.analyst.shell import autosave, dialogs, recent
 from screener_gui.analyst.shell.appearance import restore_mode
 from screener_gui.analyst.shell.dialogs import Choice
 from screener_gui.analyst.shell.examples import is_example
 from screener_gui.analyst.shell.menus import Menus
 from screener_gui.analyst.shell.start import StartScreen
 from screener_gui.analyst.shell.status import StatusBar
+from screener_gui.jobs import JobRunner
 
 if TYPE_CHECKING:
     from screener_gui.analyst.shell.desk import Desk
+    from screener_gui.analyst.spreadsheet.steps import Steps
 
+_PACKS = f"Packed projects (*{PACK_SUFFIX})"
 _PROJECTS = f"Screener projects (*{PROJECT_SUFFIX})"
-_SPREADSHEET_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
+_SPREADSHEET_SUFFIXES = (".csv", ".tsv", ".txt", ".data", ".dat", ".xlsx", ".xlsm", ".xls", ".ods")
 _FIRST_SIZE = QSize(1366, 768)
 _GEOMETRY = "analyst_geometry"
 
@@ -38,6 +43,7 @@ class AnalystWindow(QMainWindow):
         super().__init__()
         restore_mode()
         self.desk: Desk | None = None
+        self.steps: Steps | None = None
         self.checkpoints: list[QWidget] = []
         self.start = StartScreen()
         self.status = StatusBar()
@@ -51,6 +57,10 @@ class AnalystWindow(QMainWindow):
         self.start.open_wanted.connect(self.choose_project)
         self.start.spreadsheet_wanted.connect(self.choose_spreadsheet)
         self.start.project_chosen.connect(self.open_file)
+        self.start.recovery_wanted.connect(self.recover)
+        self._packer = JobRunner(self)  # Each of its jobs returns what the window does next.
+        self._packer.finished.connect(lambda afterwards: afterwards())
+        self._packer.failed.connect(self._take_packing_failure)
         self._restore_size()
         self._refresh()
 
@@ -59,19 +69,25 @@ class AnalystWindow(QMainWindow):
             self._begin(Document(Project(), dialogs.usual_folder()))
 
     def choose_project(self) -> None:
-        if path := dialogs.file_to_open(self, "Open a project", _PROJECTS):
+        if path := dialogs.file_to_open(self, "Open a project", f"{_PROJECTS};;{_PACKS}"):
             self.open_file(path)
+
+    def choose_pack(self) -> None:
+        if path := dialogs.file_to_open(self, "Open a packed project", _PACKS):
+            self._unpack(path)
 
     def choose_spreadsheet(self) -> None:
         kinds = " ".join(f"*{suffix}" for suffix in _SPREADSHEET_SUFFIXES)
-        if path := dialogs.file_to_open(self, "Choose a file of past answers", f"Spreadsheets ({kinds})"):
+        if path := dialogs.file_to_open(self, "Choose a file of past items", f"Spreadsheets ({kinds})"):
             self._start_from_spreadsheet(path)
 
     def open_file(self, path: Path) -> None:
-        """A project, a spreadsheet to start one from, or a policy for the checkpoint."""
+        """A project, packed or not, a spreadsheet to start one from, or a policy for the checkpoint."""
         path, suffix = path.absolute(), path.suffix.lower()
         if suffix == POLICY_SUFFIX:
             self.open_checkpoint(path)
+        elif path.name.lower().endswith(PACK_SUFFIX):
+            self._unpack(path)
         elif suffix in _SPREADSHEET_SUFFIXES:
             self._start_from_spreadsheet(path)
         else:
@@ -84,6 +100,34 @@ class AnalystWindow(QMainWindow):
         checkpoint.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.checkpoints = [*filter(isValid, self.checkpoints), checkpoint]
         checkpoint.show()
+
+    def recover(self, copy: Path) -> None:
+        if (work := autosave.left_behind().get(copy)) and self._may_leave():
+            self._begin(autosave.recovered(work))
+            if self.keep_work():
+                discard(copy)
+            self.status.say("Your work is back. It is not saved yet.")
+
+    def keep_work(self) -> bool:
+        """Whether there is unsaved work that now has a copy. The crash handler calls this too."""
+        return self.desk is not None and self.desk.autosave.keep()
+
+    def pack(self) -> None:
+        if self.desk is None:
+            return
+        document = self.desk.document
+        document.finish_typing()
+        suggested = dialogs.suggested_file(document, PACK_SUFFIX)
+        if path := dialogs.file_to_save(self, "Pack the project with its data", _PACKS, suggested):
+            project, folder = document.project.but(name=document.name), document.folder
+            comments = document.path or document.example
+
+            def work(_progress: object) -> Callable[[], None]:
+                pack(project, folder, path, comments_from=comments)
+                return partial(self.status.say, f"Packed as {path}")
+
+            self.status.say("Packing…")
+            self._packer.start(work)
 
     def save(self) -> bool:
         if self.desk and self.desk.document.path:
@@ -109,14 +153,16 @@ class AnalystWindow(QMainWindow):
         event.setAccepted(self._may_leave())
         if event.isAccepted():
             QSettings().setValue(_GEOMETRY, self.saveGeometry())
+            self.start.end_offers()
+            self._packer.shutdown()
             self._clear_desk()
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
-        # The analyst may be coming back from editing a data file.
+        # The analyst may be coming back from editing a file.
         returned = event.type() == QEvent.Type.ActivationChange and self.isActiveWindow()
-        if returned and self.desk and self.desk.document.project.file_fields:
-            self.desk.document.recheck()
+        if returned and self.desk:
+            self.desk.outside.look()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if _dragged_file(event.mimeData()):
@@ -154,14 +200,42 @@ class AnalystWindow(QMainWindow):
 
     def _start_from_spreadsheet(self, path: Path) -> None:
         if self._may_leave():
-            document = Document(Project(), path.parent)
-            document.set(("records",), RecordsSpec(file=path.name), f"Attach {path.name}")
-            self._begin(document, lambda desk: desk.show_pane("data"))
+            from screener_gui.analyst.spreadsheet.steps import Steps
+
+            self._clear_desk()
+            self.steps = steps = Steps(path.absolute())
+            self._pages.setCurrentIndex(self._pages.addWidget(steps))
+            steps.made.connect(self._begin_made)
+            steps.cancelled.connect(self.close_project)
+            steps.setFocus()
+            self._refresh()
+
+    def _begin_made(self, project: Project, folder: Path) -> None:
+        document = Document(project, folder)
+        document.history.resetClean()
+        self._begin(document, lambda desk: desk.show_next_step())
+
+    def _unpack(self, path: Path) -> None:
+        if into := dialogs.folder_to_use(self, f"Choose where to unpack {path.name}", path.parent):
+            self.status.say("Unpacking…")
+            self._packer.start(lambda _progress: partial(self._open_unpacked, unpack(path, into)))
+
+    def _open_unpacked(self, path: Path) -> None:
+        self._open_project(path)
+        self.status.say(f"Unpacked into {path.parent}")
+
+    def _take_packing_failure(self, error: BaseException) -> None:
+        self.status.say("")
+        if not isinstance(error, InputError):
+            raise error
+        dialogs.tell(self, str(error))
 
     def _save_to(self, document: Document, path: Path) -> bool:
         if is_example(path):
             dialogs.tell(self, "The examples are kept as they are. Save your copy in another folder.")
             return False
+        if document.would_overwrite(path) and (choice := dialogs.ask_to_overwrite(self, path)) != Choice.Yes:
+            return choice == Choice.Save and self.save_as()
         try:
             document.save(path)
         except InputError as error:
@@ -198,11 +272,17 @@ class AnalystWindow(QMainWindow):
         self._refresh()
 
     def _clear_desk(self) -> None:
+        steps, self.steps = self.steps, None
+        if steps:
+            steps.shutdown()
+            self._pages.removeWidget(steps)
+            steps.deleteLater()
         desk, self.desk = self.desk, None
         if desk:
             desk.changed.disconnect(self._refresh)
             self._pages.removeWidget(desk)
             desk.workspace.close()
+            desk.autosave.forget()
             desk.deleteLater()
             self.status.say("")
 
@@ -224,5 +304,5 @@ class AnalystWindow(QMainWindow):
 
 def _dragged_file(dragged: QMimeData) -> Path | None:
     paths = [Path(url.toLocalFile()) for url in dragged.urls() if url.isLocalFile()]
-    known = (PROJECT_SUFFIX, POLICY_SUFFIX, *_SPREADSHEET_SUFFIXES)
-    return paths[0] if len(paths) == 1 and paths[0].suffix.lower() in known else None
+    known = (PROJECT_SUFFIX, PACK_SUFFIX, POLICY_SUFFIX, *_SPREADSHEET_SUFFIXES)
+    return paths[0] if len(paths) == 1 and paths[0].name.lower().endswith(known) else None

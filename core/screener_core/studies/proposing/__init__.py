@@ -1,0 +1,1 @@
+"""A short rule from past answers whose truth is known."""

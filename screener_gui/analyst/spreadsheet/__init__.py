@@ -1,0 +1,1 @@
+"""Start from a spreadsheet: three steps from someone else's file to a project."""
