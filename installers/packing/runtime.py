@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from .tools import INSTALLERS, ROOT, copy, files_in, matching, remove, run, say, write
@@ -36,10 +37,11 @@ class Runtime:
 def fetch_python(platform: str, folder: Path, *more: str) -> Path:
     """Exactly the pinned packages, without the terminal and Tk libraries that they would bring along."""
     say(f"Fetching Python for {platform}")
+    pins = INSTALLERS / f"python-{platform}.txt"
     run(
         *("micromamba", "create", "--yes", "--quiet", "--no-deps", "--no-pyc", "--always-copy"),
-        *("--override-channels", "--channel", "conda-forge", "--platform", platform, "--prefix", folder),
-        *("--file", INSTALLERS / f"python-{platform}.txt", *more),
+        *("--override-channels", "--channel", "conda-forge", f"--platform={platform}", f"--prefix={folder}"),
+        *(f"--file={pins}", *more),
     )
     return folder
 
@@ -53,14 +55,15 @@ def fill(runtime: Runtime, builder: Path, wheel_platforms: Sequence[str]) -> Non
     remove(matching(runtime.library, _UNUSED_IN_PYTHON))
     remove(matching(runtime.extensions, _UNUSED_EXTENSIONS))
     say("Installing Screener and its wheels")
-    pip: list[str | Path] = [builder / "bin" / "python3", "-I", "-m", "pip", "--disable-pip-version-check"]
+    pip = partial(run, builder / "bin" / "python3", "-I", "-m", "pip", "--disable-pip-version-check")
     pins, wheels = ROOT / "constraints.txt", builder / "wheels"
-    run(*pip, "wheel", "--no-deps", "--build-constraint", pins, "--wheel-dir", wheels, ROOT)
+    pip("wheel", "--no-deps", "--build-constraint", pins, "--wheel-dir", wheels, ROOT)
     [wheel] = wheels.glob("screener-*.whl")
-    run(
-        *(*pip, "install", "--no-compile", "--only-binary", ":all:", "--constraint", pins),
+    pip(
+        *("install", "--no-compile", "--only-binary", ":all:", f"--constraint={pins}"),
         *(f"--platform={platform}" for platform in wheel_platforms),
-        *("--target", runtime.packages, wheel),
+        f"--target={runtime.packages}",
+        wheel,
     )
     remove(matching(runtime.packages, _UNUSED_IN_WHEELS))
     copy(INSTALLERS / "screener_start.py", runtime.packages / "screener_start.py")

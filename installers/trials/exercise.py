@@ -38,6 +38,10 @@ STUDIES = [
     *(f"sequence gate-b.screener --method {method}" for method in ("optimal", "fixed", "h1", "h1a", "h2")),
     "sequence goods-inward.screener",
     "sequence harbour-freight.screener",
+    "sequence points.screener",
+    "sequence ring.screener",
+    "frontier long-lane.screener --budget 10",
+    "frontier cargo-lane.screener --budget 20 --method lp",
     "frontier cargo-lane.screener --detection 0.9",
     "frontier casting-line.screener --detection 0.9",
     *(f"thresholds two.screener --method {method}" for method in ("newton", "grid")),
@@ -45,6 +49,8 @@ STUDIES = [
     *(f"regions two.screener --miss-rate 0.05 --grid 8 --method {method}" for method in ("exact", "greedy")),
     "regions casting-line.screener --miss-rate 0.1",
 ]
+PLANNING = ["queue gate-b.screener --per-hour 200 --lanes 2", "whatif worth ring.screener"]
+KERNELS = {"fusion", "points_kernel", "remainder_kernels", "table_kernels"}
 POLICY, KEY, JOURNAL, ITEMS = "Wareneingang ü.policy", "key", "station.journal", "goods-inward.csv"
 
 
@@ -85,13 +91,15 @@ def work(installation: Installation) -> None:
     imports = subprocess.call([sys.executable, "-IB", HERE / "imports.py"])
     need(imports == 0, "A module that Screener imports is missing.")
     installation.self_check()
-    shutil.copytree(EXAMPLES, Path.cwd(), dirs_exist_ok=True)
-    Path("two.screener").write_text(TWO_SENSORS, encoding="utf-8")
+    write_projects()
     for study in STUDIES:
         result = json.loads(installation.cli(*study.split(), "--json"))
         need(result["status"] != "infeasible", "No policy was found.")
-    kernels = platformdirs.user_cache_path("Screener", appauthor=False).rglob("*.nbi")
-    need(any(kernels), "The compiled solvers were not kept for the next time.")
+    cached = platformdirs.user_cache_path("Screener", appauthor=False).rglob("*.nbi")
+    missing = KERNELS - {path.name.partition(".")[0] for path in cached}
+    need(not missing, f"These were not compiled and kept for the next time: {missing}")
+    for study in PLANNING:
+        installation.cli(*study.split())
     installation.cli("sequence", "goods-inward.screener", "--policy", POLICY)
     installation.cli("key", "new", KEY)
     installation.cli("run", POLICY, ITEMS, "--trust", f"{KEY}.pub", status=1)
@@ -104,6 +112,36 @@ def resume(installation: Installation) -> None:
     installation.screen_items(runs_so_far=1)
     installation.cli("sequence", "goods-inward.screener", "--policy", POLICY)
     installation.cli("sign", POLICY, "--key", KEY)
+
+
+def write_projects() -> None:
+    """The examples, and projects that are large enough to call for the compiled solvers."""
+    shutil.copytree(EXAMPLES, Path.cwd(), dirs_exist_ok=True)
+    ring = (f"q{n} and q{(n + 1) % 15} and not q{(n + 5) % 15}" for n in range(15))
+    projects = {
+        "two": TWO_SENSORS,
+        "points": _interview(" + ".join(f"{1 + n % 3} * q{n}" for n in range(15)) + " >= 12"),
+        "ring": _interview(" or ".join(ring)),
+        "long-lane": _lane(8),
+    }
+    for name, text in projects.items():
+        Path(f"{name}.screener").write_text(text, encoding="utf-8")
+
+
+def _interview(rule: str) -> str:
+    questions = (
+        f'{{ id = "q{n}", cost = {1 + n * 7 % 5}, answers = {{ yes = {2 + n % 4}, no = 5 }} }}'
+        for n in range(15)
+    )
+    return f'format = 1\nname = "Interview"\nrule.deny = "{rule}"\nquestions = [{", ".join(questions)}]\n'
+
+
+def _lane(count: int) -> str:
+    sensors = (
+        f'{{ id = "s{n}", cost = {n + 1}, roc = [[0.0{n + 1}, 0.4], [0.2, 0.7{n}], [0.5, 0.9{n}]] }}'
+        for n in range(count)
+    )
+    return f'format = 1\nname = "Lane"\nsite.inspection_cost = 100\nsensors = [{", ".join(sensors)}]\n'
 
 
 def _rows(text: str) -> list[dict[str, str]]:
