@@ -71,7 +71,7 @@ def _add_part(parts: Commands, name: str, purpose: str) -> argparse.ArgumentPars
 def add_what_if(commands: Commands, name: str, purpose: str) -> argparse.ArgumentParser:
     parser = add_study(commands, name, purpose)
     parser.set_defaults(fixed=None)
-    aims = parser.add_argument_group("the study (default: the interview, or else the frontier)")
+    aims = parser.add_argument_group("the study (default: the interview, or else what the limits suggest)")
     one = aims.add_mutually_exclusive_group()
     one.add_argument("--budget", metavar="B", type=not_negative, help="the frontier, at this cost per item")
     one.add_argument("--detection", metavar="D", type=share, help="the frontier, at this detection")

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from screener_core.model.faults import Fault, InputError
+from screener_core.model.project import Project
 
 Kind = Literal["interview", "budget", "detection", "miss_rate"]
 Measure = Literal["cost", "detection", "false_alarm_rate"]
@@ -26,3 +27,11 @@ class Aim:
             raise InputError(Fault("A budget cannot be negative."))
         if self.kind != "budget" and not 0 <= self.number <= 1:
             raise InputError(Fault(f"A {self.kind.replace('_', ' ')} must be from 0% to 100%."))
+
+
+def usual_aim(project: Project) -> Aim:
+    """The interview, unless sensors follow it. For sensors, what the project's limits suggest."""
+    if not project.sensors or (project.questions and not project.site.interview_first):
+        return Aim()
+    limits = project.limits
+    return Aim("miss_rate" if limits.miss_rate is not None and limits.budget is None else "budget")

@@ -11,13 +11,15 @@ from screener_core.model.faults import Fault, InputError, quoted
 from screener_core.model.numbers import parse_number
 from screener_core.model.whatif_spec import ScenarioSpec
 from screener_core.planning.crew import Crew
-from screener_core.planning.inputs import Input, find_input
+from screener_core.planning.inputs import REQUEST, Input, find_input
 from screener_core.planning.trials import Bench, Outcome, Trial
 from screener_core.planning.turns import Turn, find_turns
 from screener_core.policy.policy import Figures
 
 Topic = Literal["tornado", "sweep", "wrong", "worth", "scenarios"]
 MOST_STEPS = 200
+_OF_INTERVIEW = ("questions", "groups", "rule")
+_OF_LANE = ("site", "sensors", "setups", "responses", "threats", "correlations", "limits", REQUEST)
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,15 +119,21 @@ def sweeping(bench: Bench, key: str, values: Sequence[float]) -> list[Trial]:
 
 def each_test_away(bench: Bench) -> list[Trial]:
     project, interview = bench.project, bench.aim.kind == "interview"
-    asked = interview or (project.site.interview_first and bench.aim.kind == "miss_rate")
+    asked = interview or project.site.interview_first
     tests = [(one.id, one.label) for one in project.questions if asked]
     tests += [(one.id, one.label) for one in project.sensors if not interview]
     return [Trial(label or name, without=(name,)) for name, label in tests]
 
 
-def scenario_trial(scenario: ScenarioSpec) -> Trial:
+def scenario_trials(scenarios: Sequence[ScenarioSpec], bench: Bench) -> list[Trial]:
+    """A scenario may change numbers of both the interview and the lane. Each study takes its own."""
+    others = () if bench.project.site.interview_first else _OF_INTERVIEW
+    return [_scenario_trial(one, _OF_LANE if bench.aim.kind == "interview" else others) for one in scenarios]
+
+
+def _scenario_trial(scenario: ScenarioSpec, others: Sequence[str]) -> Trial:
     changes = []
-    for change in scenario.changes:
+    for change in (one for one in scenario.changes if one.input.partition(".")[0] not in others):
         if (value := parse_number(str(change.value))) is None:
             return Trial(scenario.name, fault=f"{change.input}: {quoted(change.value)} is not a number.")
         changes.append((change.input, value))

@@ -22,14 +22,6 @@ _MOST_WORKERS = 8
 _WORTH_WORKERS = 2.0
 """Seconds of work. Less than this is done sooner than new processes could load the solvers."""
 _POLL_SECONDS = 0.05
-_entry_serves_workers = False
-
-
-def serve_as_worker() -> None:
-    """A frozen program calls this first of all. In a worker process it never returns."""
-    global _entry_serves_workers
-    multiprocessing.freeze_support()
-    _entry_serves_workers = True
 
 
 def cores() -> int:
@@ -69,10 +61,10 @@ def _start_worker(lifeline: Connection) -> None:
 def _default_executor() -> Executor | None:
     if cores() < 2:
         return None
-    if getattr(sys, "frozen", False) and not _entry_serves_workers:
+    if getattr(sys, "frozen", False):
         from concurrent.futures import ThreadPoolExecutor
 
-        return ThreadPoolExecutor(cores())  # A spawned copy would only open another window.
+        return ThreadPoolExecutor(cores())  # A spawned copy would be the whole program again.
     return Workers(cores())
 
 

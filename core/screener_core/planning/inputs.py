@@ -90,7 +90,8 @@ def inputs_of(project: Project, chances: Mapping[str, Sequence[float]], aim: Aim
         found.append(replace(request, share=aim.kind != "budget"))
     if aim.kind == "interview" or project.site.interview_first:
         found += _interview(project, chances)
-    return {one.key: one for one in found}
+    overridden = "limits.budget" if aim.kind == "budget" else "limits.miss_rate"
+    return {one.key: one for one in found if one.key != overridden}
 
 
 def _number(typed: object) -> float | None:
@@ -107,7 +108,8 @@ class _Place:
     label: str = ""
 
     def within(self, steps: Field, key: str, label: str) -> "_Place":
-        joined = ", ".join(filter(None, (self.label, label)))
+        mark = " " if self.label.endswith("?") else ", "
+        joined = mark.join(filter(None, (self.label, f"({label})" if mark == " " else label)))
         return _Place(self.project, (*self.field, *steps), f"{self.key}.{key}", joined)
 
     def input(self, value: float, role: Role = "guess", *, share: bool = False) -> Input:

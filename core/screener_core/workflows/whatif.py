@@ -1,4 +1,4 @@
-"""What-if studies of a project: the queue, the tornado, sweeps, wrong guesses, each test's worth, scenarios."""
+"""What-if studies: the queue, the tornado, sweeps, wrong guesses, each test's worth, and scenarios."""
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
@@ -10,9 +10,9 @@ from pathlib import Path
 from screener_core.model.faults import Fault, InputError, quoted, suggestion
 from screener_core.model.project import Project
 from screener_core.planning import comparisons
-from screener_core.planning.aim import Aim
+from screener_core.planning.aim import Aim, usual_aim
 from screener_core.planning.comparisons import Comparison, Topic
-from screener_core.planning.crew import Crew, serve_as_worker
+from screener_core.planning.crew import Crew
 from screener_core.planning.inputs import find_input, inputs_of
 from screener_core.planning.queues.site import check_checkpoint, strays
 from screener_core.planning.queues.study import QueueResult, Simulation, simulate
@@ -23,7 +23,7 @@ from screener_core.workflows.fallbacks import without_device
 from screener_core.workflows.projects import load_problem, open_project, review_project
 from screener_core.workflows.whatif_solving import settled, solve_for
 
-__all__ = ["Aim", "Comparison", "Queued", "Range", "Unmet", "WhatIf", "serve_as_worker"]
+__all__ = ["Aim", "Comparison", "Queued", "Range", "Unmet", "WhatIf"]
 
 USUAL_SWING, USUAL_STEPS, USUAL_SECONDS_EACH = 0.2, 13, 10.0
 
@@ -72,10 +72,9 @@ class WhatIf:
 
     @classmethod
     def of_file(cls, path: Path, aim: Aim | None = None) -> "WhatIf":
-        """With no aim: the interview if there is one, and else the frontier."""
         name = load_problem(path).name  # Its faults name their lines.
         project = open_project(path).but(name=name)
-        return cls(project, path.parent, aim or Aim("interview" if project.questions else "budget"))
+        return cls(project, path.parent, aim or usual_aim(project))
 
     def bench(self, progress: Progress) -> Bench:
         review = partial(review_project, folder=self.folder)
@@ -103,7 +102,7 @@ class WhatIf:
     def wrong(
         self, progress: Progress, values: Range | None = None, swing: float = USUAL_SWING
     ) -> Comparison:
-        """The fixed policy beside the best one: over a range of one number, or else for each guess in turn."""
+        """The fixed policy beside the best: over a range of one number, or else for each guess in turn."""
         if values:
             return self._compare("wrong", progress, partial(_sweeping, values), key=values.key)
         return self._compare("wrong", progress, partial(comparisons.wrong_guesses, swing=swing), swing=swing)
@@ -118,7 +117,7 @@ class WhatIf:
         for name in (name for name in names if name not in saved):
             raise InputError(Fault(f"There is no scenario {quoted(name)}. {suggestion(name, saved)}"))
         chosen = [one for one in self.project.scenarios if not names or one.name in names]
-        return self._compare("scenarios", progress, lambda _: list(map(comparisons.scenario_trial, chosen)))
+        return self._compare("scenarios", progress, partial(comparisons.scenario_trials, chosen))
 
     def queue(self, progress: Progress) -> Queued:
         bench = self.bench(progress)

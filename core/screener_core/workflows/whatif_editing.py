@@ -3,9 +3,18 @@
 import re
 
 from screener_core.model.editing import number_text, typed_number
+from screener_core.model.faults import Field, InputError
 from screener_core.model.numbers import Typed, parse_number
 from screener_core.model.project import Project
 from screener_core.model.whatif_spec import ChangeSpec, ScenarioSpec, StationSpec
+from screener_core.planning.queues.site import queue_faults
+
+
+def checked(project: Project, field: Field) -> Project:
+    """Raises InputError for a queue setting that makes no sense."""
+    if faults := [one for one in queue_faults(project) if one.field[: len(field)] == field]:
+        raise InputError(faults[0])
+    return project
 
 
 def station_spec(project: Project, name: str) -> StationSpec:

@@ -99,6 +99,7 @@ def _sentences(queued: Queued) -> tuple[str, ...]:
     simulated = counted(queue.items, "simulated item") + (
         f" in {counted(queue.days, 'day')}" if queue.days else ""
     )
+    most = amount(site.bottleneck.capacity)
     found = (
         _headline(queue),
         f"No arrivals are typed, so {amount(site.per_hour)} per hour are assumed." if site.assumed else "",
@@ -106,7 +107,7 @@ def _sentences(queued: Queued) -> tuple[str, ...]:
         f"The bottleneck is “{site.bottleneck.label}”, busy {_busy(site.utilisation)} of the time."
         if site.keeps_up
         else "",
-        f"Throughput is {amount(queue.throughput.value)} items per hour, of {amount(site.bottleneck.capacity)} at most.",
+        f"Throughput is {amount(queue.throughput.value)} items per hour, of {most} at most.",
         f"The worst hour is {site.clock(hour)}: 5% wait over {duration(wait)}."
         if hours and not site.steady
         else "",

@@ -32,10 +32,28 @@ def solve_for(problem: Problem, aim: Aim, progress: Progress, seed: int = 0) -> 
     from screener_core.workflows.frontier import find_frontier, solve_lane
 
     budget, detection = (aim.number, None) if aim.kind == "budget" else (None, aim.number)
+    if _has_other_limits(problem, aim):
+        from screener_core.studies.port.goals import Goals
+        from screener_core.workflows.port import plan_port
+
+        goals = Goals("cost" if budget is None else "detection", budget, detection)
+        plan = plan_port(problem, progress, goals, seed=seed)
+        return plan.solution, plan.items if learned else None
     if not learned:
         return solve_lane(problem, progress, budget=budget, detection=detection, seed=seed), None
     frontier = find_frontier(problem, progress, budget=budget, detection=detection, seed=seed)
     return frontier.at(budget=budget, detection=detection).solution, frontier.items
+
+
+def _has_other_limits(problem: Problem, aim: Aim) -> bool:
+    """Capacities, correlations and the like, which the plain frontier would leave out."""
+    from screener_core.workflows.port import needs_port
+
+    lane = problem.require_lane()
+    limits = (
+        replace(lane.limits, budget=None) if aim.kind == "budget" else replace(lane.limits, miss_rate=None)
+    )
+    return bool(needs_port(replace(problem, lane=replace(lane, limits=limits))))
 
 
 def settled(aim: Aim, problem: Problem, progress: Progress, time_limit: float | None) -> Aim:

@@ -69,7 +69,7 @@ class Terms:
         if math.isnan(difference):
             return NOTHING
         size = round(abs(difference), 9)
-        sign = ("+" if difference > 0 else "−") if signed and size else ""
+        sign = ("+" if difference > 0 else "−") if size and (signed or difference < 0) else ""
         if self.bench.measure == "cost":
             return f"{sign}{amount(size)} {self.unit()}".strip()
         return f"{sign}{amount(round(size * 100, 4))} points"

@@ -1,4 +1,4 @@
-"""A comparison in words and tables. The first finding is the main one, and its first sentence the headline."""
+"""A comparison in words and tables. The first finding's first sentence is the headline."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -167,7 +167,7 @@ def overshoot(comparison: Comparison, trial: Trial, outcome: Outcome) -> float:
 
 
 def by_harm(comparison: Comparison) -> list[tuple[Trial, Outcome]]:
-    """The trials in which the fixed policy does worst first: by the limit that it breaks, or what it loses."""
+    """The fixed policy's worst trials first: by the limit that it breaks, or by what it loses."""
 
     def harm(pair: tuple[Trial, Outcome]) -> float:
         loss = comparison.loss(pair[1].kept, pair[1].best)
@@ -196,7 +196,7 @@ def _worst_case(comparison: Comparison, terms: Terms) -> str:
         if held == "cost":
             return f"{where} costs {terms.in_units(got, held)} per item, over its budget."
         due = 1 - number if comparison.bench.aim.kind == "miss_rate" else number
-        return f"{where} catches only {share_text(got)} of threats, for {share_text(due)}."
+        return f"{where} catches only {share_text(got)} of threats, not {share_text(due)}."
     loss = comparison.loss(outcome.kept, outcome.best)
     if not loss > _SLACK:
         return "The fixed policy does as well as the best in every trial."
@@ -265,9 +265,7 @@ def _worth(comparison: Comparison, terms: Terms) -> list[Finding]:
     ]
     rows = [["Nothing (as typed)", NOTHING, *terms.cells(base), ""]]
     rows += [
-        [trial.label, say(worth if terms.interview or worth > 0 or math.isnan(worth) else 0.0)]
-        + [*terms.cells(one.best), terms.note(one)]
-        for trial, one, worth in ranked
+        [trial.label, say(worth), *terms.cells(one.best), terms.note(one)] for trial, one, worth in ranked
     ]
     headings = [
         "Without",

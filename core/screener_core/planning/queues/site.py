@@ -109,28 +109,41 @@ def _uses(policy: Policy, figures: Figures) -> dict[str, float]:
 
 def check_checkpoint(project: Project, policy: Policy, figures: Figures) -> Checkpoint:
     """`figures` are the policy's, and give each station's load exactly."""
-    spec, found, labels = project.queue, Findings(), stations_in(project)
-    read = _Reader(found)
-    arrivals = [read(("arrivals", at), one, "a number of arrivals") for at, one in enumerate(spec.arrivals)]
-    opens_at = read.whole(("opens_at",), spec.opens_at, "an hour of the day", 0, 23)
-    target = read(("target_wait",), spec.target_wait, "a wait")
-    lanes = read.whole(("lanes",), spec.lanes, "a number of lanes", 1, MOST_LANES)
-    typed = {one.id: (at, one) for at, one in enumerate(spec.stations)}
-    used = [
-        read.station(*typed.get(name, (0, StationSpec(id=name))), labels.get(name, name), lanes, use)
-        for name, use in _uses(policy, figures).items()
-    ]
+    found = Findings()
+    typed = _typed(project, _uses(policy, figures), found)
+    used = typed.stations
     stations = tuple(one for one in used if one.work > 0)
-    _check_size(arrivals, found)
     if not stations and not found.faults:
         way_out = "Type the seconds that a sensor or the inspection takes."
         found.fault(("queue", "stations"), f"Nothing that this policy uses takes any time yet. {way_out}")
     if found.faults:
         raise InputError(*(replace(one, place=place_of(one.field, project)) for one in found.faults))
-    untimed = tuple(one.label for one in used if one.id not in typed or typed[one.id][1].seconds is None)
-    untimed = tuple(label for label in untimed if label not in {one.label for one in stations})
-    assumed = [float(f"{_ASSUMED_UTILISATION * min(one.capacity for one in stations):.2g}")]
-    return Checkpoint(tuple(arrivals or assumed), opens_at, stations, target, untimed, not arrivals)
+    timed = {one.id for one in project.queue.stations if one.seconds is not None}
+    untimed = tuple(one.label for one in used if not one.work and one.id not in timed)
+    assumed = (float(f"{_ASSUMED_UTILISATION * min(one.capacity for one in stations):.2g}"),)
+    arrivals = typed.arrivals or assumed
+    return replace(typed, arrivals=arrivals, stations=stations, untimed=untimed, assumed=not typed.arrivals)
+
+
+def queue_faults(project: Project) -> list[Fault]:
+    """Those of the settings, whatever the policy."""
+    found = Findings()
+    _typed(project, dict.fromkeys(stations_in(project), 1.0), found)
+    return found.faults
+
+
+def _typed(project: Project, uses: Mapping[str, float], found: Findings) -> Checkpoint:
+    spec, labels, read = project.queue, stations_in(project), _Reader(found)
+    arrivals = [read(("arrivals", at), one, "a number of arrivals") for at, one in enumerate(spec.arrivals)]
+    _check_size(arrivals, found)
+    opens_at = read.whole(("opens_at",), spec.opens_at, "an hour of the day", 0, 23)
+    lanes = read.whole(("lanes",), spec.lanes, "a number of lanes", 1, MOST_LANES)
+    typed = {one.id: (at, one) for at, one in enumerate(spec.stations)}
+    stations = tuple(
+        read.station(*typed.get(name, (0, StationSpec(id=name))), labels.get(name, name), lanes, use)
+        for name, use in uses.items()
+    )
+    return Checkpoint(tuple(arrivals), opens_at, stations, read(("target_wait",), spec.target_wait, "a wait"))
 
 
 def strays(project: Project) -> list[str]:

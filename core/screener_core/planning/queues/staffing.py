@@ -19,7 +19,7 @@ _ROUNDS = 6
 
 
 def lanes_needed(site: Checkpoint, visits: Visits, progress: Progress) -> tuple[int | None, ...]:
-    """None where more than MOST_LANES are. One station's lanes shape the next one's arrivals, so it repeats."""
+    """None stands for over MOST_LANES. A station's lanes shape the next one's arrivals, so it repeats."""
     least = [math.floor(site.per_hour * one.work / HOUR + 1e-12) + 1 for one in site.stations]
     lanes = [min(math.floor(max(site.arrivals) * one.work / HOUR) + 1, MOST_LANES) for one in site.stations]
     for turn in range(_ROUNDS):

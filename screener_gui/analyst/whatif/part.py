@@ -1,0 +1,127 @@
+"""One question of the What-if pane: its settings, its job, and its answer as a plot and tables."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import ClassVar, Generic, TypeVar
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
+
+from screener_core.model.problem import Problem
+from screener_core.model.whatif_spec import QueueSpec
+from screener_core.workflows import Progress
+from screener_core.workflows.findings import Finding
+from screener_core.workflows.whatif import Comparison, Queued, WhatIf
+from screener_gui.analyst.document import Document
+from screener_gui.analyst.results import Export, picture_exports, table_exports
+from screener_gui.analyst.study import State, Study
+from screener_gui.analyst.whatif.aim import AimChooser
+from screener_gui.analyst.whatif.answer import AnswerView, Drawing
+from screener_gui.widgets import EmptyState, column
+
+Result = TypeVar("Result", Comparison, Queued)
+Work = Callable[[WhatIf, Progress], Result]
+
+
+class Part(QWidget, Generic[Result]):
+    """A subclass places `area`, and supplies `work`, `settings`, `tell` and `draw`."""
+
+    title: ClassVar[str]
+    invitation: ClassVar[str]
+    holds_a_policy: ClassVar[bool] = False
+
+    changed = Signal()
+
+    def __init__(self, document: Document, aims: AimChooser) -> None:
+        super().__init__()
+        self.document, self.aims = document, aims
+        self.study: Study[tuple[Result, object]] = Study(self.title, document, self)
+        self.shown: Result | None = None  # The study's result, or a job's so far.
+        self.told: list[Finding] = []
+        self.answer, self.empty = AnswerView(self.title), EmptyState("what-if", self.title, self.invitation)
+        self.area = QWidget()
+        column((self.empty, 1), (self.answer, 1), on=self.area)
+        self.answer.hide()
+        self.setAccessibleName(self.title)
+        self.study.changed.connect(self._follow_study)
+        self.study.jobs.offered.connect(self._show)
+
+    def work(self) -> Work[Result]:
+        """Read the controls here, and never inside what is returned."""
+        raise NotImplementedError
+
+    def settings(self) -> object:
+        """All of this part's own that its answer depends on."""
+        return None
+
+    def tell(self, result: Result) -> list[Finding]:
+        raise NotImplementedError
+
+    def draw(self, result: Result, most_rows: int) -> Drawing:
+        raise NotImplementedError
+
+    def warnings(self, result: Result) -> list[str]:
+        return list(result.base.warnings)
+
+    def refusal(self) -> str:
+        """Why the settings cannot be run."""
+        return ""
+
+    def refresh(self) -> None:
+        """The project or the aim has changed, while this part is in view."""
+
+    @property
+    def state(self) -> State:
+        state, found = self.study.state, self.study.result
+        return State.OUT_OF_DATE if state is State.SOLVED and found and found[1] != self._asked() else state
+
+    def run(self) -> None:
+        self.document.finish_typing()
+        if not (self.refusal() or self.aims.refusal):
+            project, policy = self.document.project, self.aims.policy if self.holds_a_policy else None
+            what_if = WhatIf(project, self.document.folder, self.aims.aim, policy)
+            self.study.solve(partial(_run, self.work(), what_if, self._asked()))
+
+    def findings(self) -> list[Finding]:
+        """With the plot, if the answer is whole and still holds."""
+        if self.state is not State.SOLVED or self.shown is None or not self.shown.complete:
+            return []
+        return [replace(self.told[0], svg=self.answer.picture().svg_text()), *self.told[1:]]
+
+    def exports(self) -> list[Export]:
+        tables = [
+            table_exports(f"{self.title} table" if one is self.told[0] else one.title, partial(_table, one))
+            for one in self.told
+        ]
+        plot = picture_exports(f"{self.title} plot", self.answer.picture)
+        return [*plot, *(export for both in tables for export in both)]
+
+    def _asked(self) -> object:
+        project = self.document.project.but(name="", translations={}, queue=QueueSpec(), scenarios=())
+        return project, self.aims.aim, self.aims.policy if self.holds_a_policy else None, self.settings()
+
+    def _follow_study(self) -> None:
+        found = self.study.result
+        if self.study.state is not State.BUSY and (found[0] if found else None) is not self.shown:
+            self._show(found[0] if found else None)
+        else:
+            self.changed.emit()
+
+    def _show(self, result: Result | None) -> None:
+        self.shown, self.told = result, [] if result is None else self.tell(result)
+        self.empty.setVisible(result is None)
+        self.answer.setVisible(result is not None)
+        if result is not None:
+            self.answer.show_findings(self.told, partial(self.draw, result))
+        self.changed.emit()
+
+
+def _run(
+    work: Work[Result], what_if: WhatIf, asked: object, _problem: Problem, progress: Progress
+) -> tuple[Result, object]:
+    return work(what_if, progress), asked
+
+
+def _table(finding: Finding) -> list[tuple[str, ...]]:
+    return [finding.headings, *finding.rows]
