@@ -7,6 +7,7 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 from benchmarks.harness import Measured, Row, measure, rows_of
+from screener_core.workflows.machine import use_one_thread_for_algebra
 
 TOPICS = [module.name for module in pkgutil.iter_modules([str(Path(__file__).parent / "topics")])]
 
@@ -26,6 +27,7 @@ def main() -> None:
         "--only", default="", metavar="WORDS", help="only the rows whose name has these words"
     )
     options = parser.parse_args()
+    use_one_thread_for_algebra()
     if unknown := set(options.topics) - set(TOPICS):
         parser.error(f"there is no topic {', '.join(unknown)}")
     for topic in options.topics or TOPICS:

@@ -7,6 +7,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from screener_core.workflows.machine import use_one_thread_for_algebra
 from screener_gui.application import CannotStart, create_application
 
 if TYPE_CHECKING:
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
+    use_one_thread_for_algebra()
     try:
         application = create_application()
     except CannotStart as error:

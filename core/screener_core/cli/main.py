@@ -6,15 +6,33 @@ import os
 import sys
 from collections.abc import Sequence
 
-from screener_core.cli import check, run, sequence
+from screener_core.cli import (
+    check,
+    experiments,
+    frontier,
+    journal,
+    keys,
+    queue,
+    regions,
+    report,
+    run,
+    sequence,
+    thresholds,
+    whatif,
+)
 from screener_core.cli.study import BAD_INPUT
 from screener_core.model.faults import InputError
+from screener_core.workflows.machine import use_one_thread_for_algebra
 
-_COMMANDS = (check, sequence, run)
+_COMMANDS = (
+    *(check, sequence, frontier, thresholds, regions, experiments),
+    *(queue, whatif, report, run, keys, journal),
+)
 _INTERRUPTED = 130
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    use_one_thread_for_algebra()
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
