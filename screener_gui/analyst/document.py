@@ -119,9 +119,8 @@ class Document(QObject):
         self.history.setClean()
 
     def data_versions(self) -> dict[Path, object]:
-        """For each data file, something that changes whenever it does."""
         files = (data_file(self.folder, name) for name in _files_named(self.project) if name)
-        return {path: _stamp(path) for path in files}
+        return {path: stamp(path) for path in files}
 
     def close(self) -> None:
         self._checker.shutdown()
@@ -149,7 +148,8 @@ def _files_named(project: Project) -> set[str]:
     return {project.get(field) for field in project.file_fields}
 
 
-def _stamp(path: Path) -> object:
+def stamp(path: Path) -> object:
+    """Changes whenever the file does."""
     try:
         status = path.stat()
     except (OSError, ValueError):

@@ -12,6 +12,7 @@ from screener_core.model.column import Column, Floats
 from screener_core.model.editing import distinct_labels, number_text
 from screener_core.model.faults import InputError
 from screener_core.model.labels import Codes, Labels, folded, missing_codes
+from screener_core.model.numbers import parse_with_mark
 from screener_core.model.table import Table, with_headings
 from screener_core.workflows import Progress
 from screener_core.workflows.tables import Corrections, Detected, corrections_in, detect, sheets_of
@@ -129,7 +130,7 @@ def _facts(table: Table, at: int, rows: NDArray[np.intp], missing: Codes) -> Fac
     heading = headings[at] if headings else ""
     cells = [column[row].strip() for row in rows.tolist()]
     seen = [text for text in dict.fromkeys(cells) if text not in missing]
-    numbers, is_word = column.numbers(missing)
+    numbers, is_word = _numbers(column, seen, missing)
     known = numbers[np.isfinite(numbers)]
     labels = _labels(column, missing) if len(seen) <= 2 * MOST_LABELS else {}
     is_numeric = len(known) > is_word.sum() * (20 if 0 < len(labels) <= USUAL_MOST_LABELS else 1)
@@ -148,6 +149,17 @@ def _facts(table: Table, at: int, rows: NDArray[np.intp], missing: Codes) -> Fac
         odd=(*_outlying_codes(known), *list(words)[:3]) if is_numeric else (),
         summary=_summary(labels, known if is_numeric else None, seen),
     )
+
+
+def _numbers(column: Column, seen: list[str], missing: Codes) -> tuple[Floats, NDArray[np.bool_]]:
+    """Trying a million different names as numbers would take longer than reading the file."""
+    if len(seen) > 2 * MOST_LABELS and not any(map(_could_be_a_number, seen[:MOST_LABELS])):
+        return np.full(len(column), np.nan), column.filled()
+    return column.numbers(missing)
+
+
+def _could_be_a_number(text: str) -> bool:
+    return any(parse_with_mark(text, mark) is not None for mark in ".,")
 
 
 def _labels(column: Column, missing: Codes) -> dict[str, int]:

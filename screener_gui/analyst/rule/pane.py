@@ -79,9 +79,14 @@ class RulePane(Pane):
         self.listing.refresh()
         self.outcomes.refresh()
         self.header.set_text(self.title, self._summary())
-        self.header.set_problem(problem_line(self.document.faults("rule")))
         self._show_proposals()
+        self.header.set_problem("" if self._choosing else problem_line(self.document.faults("rule")))
         self._explain()
+
+    @property
+    def _choosing(self) -> bool:
+        """Among proposals, so that it is no fault yet to have no rule."""
+        return self._proposing and self.document.project.rule == RuleSpec()
 
     def _toggle_proposals(self) -> None:
         self._proposing = not self._proposing
@@ -118,7 +123,7 @@ class RulePane(Pane):
         if not self.document.project.questions:
             add = ("Open Questions", lambda: self.workspace.pane_wanted.emit("questions"))
             self.notice.show_message("A rule is about answers, so add the questions first.", "info", add)
-        elif self._proposing and self.document.project.rule == RuleSpec():
+        elif self._choosing:
             self.notice.clear()
         elif self._proposing and self.document.problem and not warnings:
             plan = ("Plan the interview", self._plan)

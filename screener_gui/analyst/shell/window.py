@@ -163,6 +163,8 @@ class AnalystWindow(QMainWindow):
         returned = event.type() == QEvent.Type.ActivationChange and self.isActiveWindow()
         if returned and self.desk:
             self.desk.outside.look()
+        elif returned and self.steps:
+            self.steps.work.read_if_changed()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if _dragged_file(event.mimeData()):

@@ -12,7 +12,7 @@ from screener_gui.analyst.spreadsheet.work import Work
 from screener_gui.theme import CARD_GAP
 from screener_gui.widgets import Card, Field, Notice, TextField, column, row
 
-_MOST_WARNINGS = 3
+_MOST_WARNINGS = 4
 
 
 class FileStep(QWidget):
@@ -61,6 +61,10 @@ class FileStep(QWidget):
         self.notice.show_message(work.error or warnings, "error" if work.error else "warning")
         self.codes.clear()
         if codes := sheet.likely_codes[:4] if sheet else []:
-            text = f"Among the numbers stands {listed(codes)}, which may mean that a value is missing."
+            holders = (
+                [at for at, one in enumerate(sheet.columns) if set(one.odd) & set(codes)] if sheet else []
+            )
+            where = listed(map(work.draft.title, holders), 2)
+            text = f"{listed(codes)} does not fit the other numbers in {where}. Does it mean missing?"
             declare = partial(work.set_missing, (*work.missing, *codes))
             self.codes.show_message(text, "info", ("Count as missing", declare))

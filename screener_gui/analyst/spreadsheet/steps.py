@@ -6,6 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
+from screener_core.model.faults import Fault, quoted
 from screener_core.model.problem import Review
 from screener_core.model.project import Project
 from screener_core.workflows.projects import review_project
@@ -18,6 +19,7 @@ from screener_gui.analyst.spreadsheet.work import Work
 from screener_gui.jobs import JobRunner
 from screener_gui.theme import CARD_GAP, PAGE_MARGIN
 from screener_gui.widgets import STRETCH, Button, Notice, PaneHeader, column, commit_edits, row
+from screener_gui.widgets.notices import Action
 
 
 class Steps(QWidget):
@@ -29,7 +31,7 @@ class Steps(QWidget):
         self.setAccessibleName("Start from a spreadsheet")
         self.work = work = Work(path, self)
         self.file, self.columns, self.costs = FileStep(work), ColumnsStep(work), CostsStep(work)
-        self._steps: tuple[FileStep | ColumnsStep | CostsStep, ...] = (self.file, self.columns, self.costs)
+        self._steps: list[FileStep | ColumnsStep | CostsStep] = [self.file, self.columns, self.costs]
         self.tabs, self._pages, self.notice = tab_bar("Step"), QStackedWidget(), Notice()
         for number, step in enumerate(self._steps, 1):
             self.tabs.addTab(f"{number}  {step.title}")
@@ -99,6 +101,15 @@ class Steps(QWidget):
         hand_over = partial(self.made.emit, project, self.work.path.parent)
         self._describe()
         if faults := [one for one in review.faults if one.field[:1] != ("rule",)]:
-            self.notice.show_message(str(faults[0]), action=("Make it anyway", hand_over))
+            self.notice.show_message(
+                str(faults[0]), action=self._remedy(faults[0]) or ("Make it anyway", hand_over)
+            )
         else:
             hand_over()
+
+    def _remedy(self, fault: Fault) -> Action | None:
+        work = self.work
+        for code in work.sheet.likely_codes if work.sheet else ():
+            if fault.cause.startswith(quoted(code)):
+                return "Count it as missing", partial(work.set_missing, (*work.missing, code))
+        return None

@@ -10,6 +10,7 @@ from screener_core.workflows.starting import Draft, carried_over, first_draft
 from screener_core.workflows.starting_checks import Concern, concerns
 from screener_core.workflows.starting_sheet import HowRead, Sheet, how_read, look_at
 from screener_core.workflows.tables import Corrections, corrected_name
+from screener_gui.analyst.document import stamp
 from screener_gui.jobs import JobRunner
 
 
@@ -28,6 +29,7 @@ class Work(QObject):
         self.error = ""
         self.header: bool | None = None
         self.missing: tuple[str, ...] = ()
+        self._stamp: object = None
         self.jobs = JobRunner(self)
         self.jobs.finished.connect(self._take)
 
@@ -55,7 +57,12 @@ class Work(QObject):
         self.missing = codes
         self.read()
 
+    def read_if_changed(self) -> None:
+        if stamp(self.path) != self._stamp:
+            self.read()
+
     def read(self) -> None:
+        self._stamp = stamp(self.path)
         folder, name, header, missing = self.path.parent, self._name, self.header, self.missing
 
         def look(progress: Progress) -> tuple[HowRead, Sheet | None, str]:

@@ -4,7 +4,7 @@ Each row has a worth: positive for a threat, negative for a harmless item. A rul
 rows that it stops, and pays a price for each condition.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,6 +15,7 @@ from screener_core.studies.proposing.conditions import Test
 MOST_CONDITIONS = 7
 _LONGEST_TERM = 3
 _BEAM = 6
+_LEAST_VARIANCE = 0.01
 
 Held = NDArray[np.float32]
 """1 where a test, by row of the array, holds for an item, by column."""
@@ -52,7 +53,7 @@ class Shape:
 
 def best_shape(held: Held, owners: NDArray[np.intp], worth: Worth, price: float) -> Shape:
     """`owners` numbers the question of each test. No term and no tally asks one question twice."""
-    shapes = (_any_term(held, owners, worth, price), _tally(held, owners, worth, price))
+    shapes = (*_tallies(held, owners, worth > 0), _any_term(held, owners, worth, price))
     return max(shapes, key=lambda shape: shape.gain(held, worth, price))
 
 
@@ -94,17 +95,24 @@ def _best_term(
     return found[best], best
 
 
-def _tally(held: Held, owners: NDArray[np.intp], worth: Worth, price: float) -> Shape:
-    """Add the test that gains most at the best count needed, and keep the best rule on the way."""
+def _tallies(held: Held, owners: NDArray[np.intp], is_threat: NDArray[np.bool_]) -> Iterator[Shape]:
+    """Add the test that best separates the two classes' counts, and try each count as the one needed.
+
+    Separation is smooth where the gain of a rule moves in jumps, so chance sways it less.
+    """
+    classes = [held[:, is_threat], held[:, ~is_threat]]
+    means = [one.mean(axis=1) for one in classes]
     chosen: list[int] = []
-    shapes, count = [], np.zeros(held.shape[1], np.float32)
-    for size in range(1, min(MOST_CONDITIONS, len(set(owners.tolist()))) + 1):
-        gains = np.array(
-            [worth[count >= need].sum() + held @ (worth * (count == need - 1)) for need in range(1, size + 1)]
-        )
-        gains[:, np.isin(owners, owners[chosen])] = -np.inf
-        below, test = divmod(int(gains.argmax()), len(held))
-        chosen.append(test)
-        count += held[test]
-        shapes.append(Shape(tuple((one,) for one in sorted(chosen)), below + 1))
-    return max(shapes, key=lambda shape: shape.gain(held, worth, price))
+    for _ in range(min(MOST_CONDITIONS, len(np.unique(owners)))):
+        gap = means[0] - means[1]
+        spread = sum(_variances(one, mean, chosen) for one, mean in zip(classes, means, strict=True))
+        separation = (gap[chosen].sum() + gap) / np.sqrt(spread + _LEAST_VARIANCE)
+        chosen.append(int(np.where(np.isin(owners, owners[chosen]), -np.inf, separation).argmax()))
+        terms = tuple((test,) for test in sorted(chosen))
+        yield from (Shape(terms, needed) for needed in range(1, len(terms) + 1))
+
+
+def _variances(held: Held, means: NDArray[np.float32], chosen: list[int]) -> NDArray[np.float32]:
+    """Of the count of the chosen tests, with each other test added in turn."""
+    count = held[chosen].sum(axis=0) - means[chosen].sum()
+    return np.asarray(count.var() + means * (1 - means) + 2 * (held @ count) / len(count))

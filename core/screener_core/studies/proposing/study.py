@@ -110,7 +110,7 @@ def _shapes(
         progress.report(done / len(_WEIGHTS_OF_MISSES))
         worth = np.where(is_threat, weight / is_threat.sum(), (weight - 1) / (~is_threat).sum())
         # A condition must put right more than a stray row or two, or it would only fit noise.
-        price = 0.004 + 1.5 * float(np.abs(worth).max())
+        price = 0.003 + float(worth.max() - worth.min())
         shape = best_shape(held, owners, worth.astype(np.float32), price)
         stopped = shape.stops(held)
         found.setdefault((float((~stopped[is_threat]).mean()), float(stopped[~is_threat].mean())), shape)
