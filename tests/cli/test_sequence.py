@@ -128,3 +128,10 @@ def test_a_cancelled_comparison_keeps_its_best_plan(project):
     assert found.ranked[0] == "optimal"
     assert "fixed" in found.refusals
     assert found.edits.edits
+
+
+def test_the_summary_uses_the_sites_word_for_deny(tmp_path, capsys):
+    path = tmp_path / "own.screener"
+    path.write_text(f'{EXAMPLE_2}site.verdicts.deny.word = "Inspect"', encoding="utf-8")
+    assert main(["sequence", str(path)]) == 0
+    assert '19.6% of items get "Inspect"' in capsys.readouterr().out

@@ -108,3 +108,36 @@ def test_renaming_follows_into_the_rule_the_constraints_and_the_groups():
     assert project.rule.deny == 'a = "sure" and way = "via"'
     assert (project.questions[3].after, project.questions[3].only_if) == (("way",), 'way = "via"')
     assert project.groups[0].chances == {"way": {"via": 1}}
+
+
+AGE = """
+[[questions]]
+id = "age"
+cuts = [18, 65]
+answers = { child = 1, adult = 2, senior = 5 }
+"""
+
+
+@pytest.mark.parametrize(
+    ("rule", "denied"), [("age < 18", 1), ("age >= 18", 7), ("65 <= age", 5), ("age >= 18 and 65 > age", 2)]
+)
+def test_a_banded_number_can_be_compared_with_its_cuts(rule, denied):
+    interview = problem_of(f"{AGE}[rule]\ndeny = '{rule}'").interview
+    assert interview.rule.shares(interview.population)["deny"] == pytest.approx(denied / 8)
+
+
+@pytest.mark.parametrize(
+    ("rule", "says"), [("age < 21", "one of its cuts: 18, 65"), ("age > 65", "Write age < 65 or age >= 65")]
+)
+def test_a_banded_number_cannot_be_compared_within_a_band(rule, says):
+    (fault,) = reviewed(f"{AGE}[rule]\ndeny = '{rule}'").faults
+    assert says in fault.cause
+
+
+def test_a_rule_written_in_an_awkward_order_stays_small():
+    firsts, seconds = [f"a{at}" for at in range(30)], [f"b{at}" for at in range(30)]
+    pairs = " or ".join(f"({a} and {b})" for a, b in zip(firsts, seconds, strict=True))
+    text = f"{yes_no(*firsts, *seconds)}[rule]\ndeny = '({' and '.join(firsts)}) or {pairs}'"
+    interview = problem_of(text).interview
+    assert len(interview.rule.diagram) < 200
+    assert interview.rule.shares(interview.population)["clear"] == pytest.approx(0.75**30 - 0.25**30)

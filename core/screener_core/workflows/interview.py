@@ -7,7 +7,7 @@ from functools import cached_property
 
 from screener_core.model.faults import Fault, InputError, quoted, suggestion
 from screener_core.model.problem import Problem
-from screener_core.model.site import DENY
+from screener_core.model.site import DEFAULT_WORDINGS, DENY
 from screener_core.studies.progress import Progress
 from screener_core.studies.sequencing.counting import heuristic_1, heuristic_1a
 from screener_core.studies.sequencing.entropy import entropy_plan
@@ -137,7 +137,9 @@ class InterviewResult:
     def summary(self) -> str:
         policy, figures = self.plan.policy, self.plan.figures
         length = f"{amount(figures.tests_per_item)} questions on average"
-        denied = f"{percent(figures.verdicts[DENY])} of items are denied"
+        word = policy.verdicts[DENY].word
+        fate = "are denied" if word == DEFAULT_WORDINGS[DENY].word else f"get {quoted(word)}"
+        denied = f"{percent(figures.verdicts[DENY])} of items {fate}"
         most = policy.most_tests_from[policy.root]
         return f"{length}, {most} at most; {denied}. Rests on {self.plan.rests_on}."
 

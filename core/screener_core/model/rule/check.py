@@ -8,6 +8,7 @@ from screener_core.model.questions import Question, check_ids
 from screener_core.model.rule.diagram import NO, Diagram, TooManyNodes
 from screener_core.model.rule.expression import Expressions
 from screener_core.model.rule.listing import Listing
+from screener_core.model.rule.ordering import untangled
 from screener_core.model.rule.rule import STANDARD_LEAVES, Rule
 from screener_core.model.rule.syntax import words
 from screener_core.model.table import ReadTable
@@ -79,7 +80,8 @@ def _compile(project: Project, questions: Sequence[Question], read: ReadTable, f
     mentioned = [word.text for _, text in expressions_of(spec) for word in words(text)]
     # Questions that are written together tend to belong together, which keeps the diagram small.
     by_id = {question.id: question for question in questions}
-    ordered = [by_id[name] for name in _with_parents([*mentioned, *by_id], by_id)]
+    names = untangled(_with_parents([*mentioned, *by_id], by_id), [text for _, text in expressions_of(spec)])
+    ordered = [by_id[name] for name in _with_parents(names, by_id)]
     verdicts = (*STANDARD_LEAVES, *(outcome.id for outcome in spec.outcomes))
     diagram = Diagram([len(question.answers) for question in ordered], len(verdicts))
     expressions, root = Expressions(diagram, ordered), NO

@@ -11,6 +11,7 @@ from screener_core.model.rule.sums import Sum, not_negative
 from screener_core.model.rule.syntax import Syntax, label_in, literal, parse, parts, span_of, tokens
 
 _SPELLINGS = {"==": "=", "<>": "!=", "≠": "!=", "≤": "<=", "≥": ">="}
+_MIRRORED = {"<": ">", ">": "<", "<=": ">=", ">=": "<="}
 _CONSTANTS = {"true": YES, "false": NO}
 
 
@@ -111,9 +112,30 @@ class Expressions:
         if sign in ("=", "!="):
             equal = self._equal(left, right)
             return equal if sign == "=" else self._diagram.negate(equal)
+        if banded := self._banded(left):
+            return self._beside_cut(banded, sign, right)
+        if banded := self._banded(right):
+            return self._beside_cut(banded, _MIRRORED[sign], left)
         excess = self._sum(left) + self._sum(right).times(-1)
         holds = not_negative(self._diagram, excess if sign in (">=", "<") else excess.times(-1))
         return holds if sign in (">=", "<=") else self._diagram.negate(holds)
+
+    def _banded(self, syntax: Syntax) -> Question | None:
+        """A question whose answer is a number, unless it stands for its bands' points."""
+        question = self._question(syntax) if syntax.data == "name" else None
+        return question if question and question.cuts and not self._points(question) else None
+
+    def _beside_cut(self, question: Question, sign: str, value: Syntax) -> int:
+        """Only a band is known, so the number can be placed below a cut or at and above it, and no finer."""
+        number = self._sum(value)
+        cuts, written = [_exact(cut) for cut in question.cuts], [f"{cut:.15g}" for cut in question.cuts]
+        if number.weights or number.constant not in cuts:
+            raise _error(value, f"Compare {quoted(question.id)} with one of its cuts: {', '.join(written)}.")
+        above = cuts.index(number.constant) + 1
+        if sign not in ("<", ">="):
+            ways = " or ".join(f"{question.id} {one} {written[above - 1]}" for one in ("<", ">="))
+            raise _error(value, f"A number that reaches a cut is in the band above it. Write {ways}.")
+        return self._among(question, range(above) if sign == "<" else range(above, len(question.answers)))
 
     def _equal(self, left: Syntax, right: Syntax) -> int:
         if right.data == "name" and left.data != "name":

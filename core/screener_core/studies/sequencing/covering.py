@@ -48,6 +48,9 @@ class Covering:
             for _, answers in self._uncovered({leaf}):
                 yield self._grow(self._blurring.root, leaf, answers, self._form.all)
 
+    def has_covered(self, leaf: int) -> bool:
+        return not self._diagram.leaves[self._left] >> leaf & 1
+
     def _uncovered(self, wanted: set[int]) -> Iterator[tuple[int, Answers]]:
         for answers in self._records():
             if (leaf := self._leaf(answers)) in wanted:

@@ -1,7 +1,8 @@
 """The optimal adaptive plan: the least expected cost at which every item gets the rule's verdict.
 
-Exact where a method reaches: ratio rules, the rule's remainders, its table, or a search of the states that
-items reach. Otherwise it is the best plan found in the time allowed, with a cost that no plan can beat.
+Exact where a method reaches: ratio rules, the rule's parts, its remainders, its table, or a search of the
+states that items reach. Otherwise it is the best plan found in the time allowed, with a cost that no plan
+can beat.
 """
 
 import math
@@ -12,8 +13,10 @@ from screener_core.model.problem import Problem
 from screener_core.studies.progress import Progress
 from screener_core.studies.sequencing.entropy import entropy_plan
 from screener_core.studies.sequencing.exact.anytime import Anytime, Method
+from screener_core.studies.sequencing.exact.by_parts import ByParts
 from screener_core.studies.sequencing.exact.crowds import Independent, Listed
-from screener_core.studies.sequencing.exact.limits import SETBACKS, Allowance
+from screener_core.studies.sequencing.exact.limits import SETBACKS, Allowance, TooLarge
+from screener_core.studies.sequencing.exact.parts import MOST_NODES
 from screener_core.studies.sequencing.exact.search import Search
 from screener_core.studies.sequencing.exact.solver import SMALL, Solver
 from screener_core.studies.sequencing.exact.states import Space
@@ -50,6 +53,10 @@ def _exactly(problem: Problem, progress: Progress, anytime: Anytime) -> Solution
     effort = solver.effort(space.start)
     solver.compiled = effort > SMALL
     within_reach = effort <= min(_MOST_EFFORT, _EFFORT_PER_SECOND * (allowance.time_limit or math.inf))
+    if effort > SMALL or not within_reach:
+        until = progress.seconds + 0.2 + effort / _EFFORT_PER_SECOND if within_reach else anytime.after(0.5)
+        with suppress(*SETBACKS):
+            return _by_parts(problem, Allowance(progress, until), None if within_reach else anytime)
     if not within_reach:
         return _searched(problem, solver, anytime, anytime.after(0.5 if _suits_search(solver) else 0.02))
     if _search_may_be_quicker(space, effort):
@@ -58,6 +65,27 @@ def _exactly(problem: Problem, progress: Progress, anytime: Anytime) -> Solution
     if effort >= _LONG:
         anytime.consult(entropy_plan, 0.15)
     return graph_solution(problem, solver.graph, solver.plan(space.start), "optimal")
+
+
+def _by_parts(problem: Problem, allowance: Allowance, anytime: Anytime | None) -> Solution:
+    """Short of a proof, it leaves its bound and its best guess with `anytime`."""
+    interview = problem.require_interview()
+    if len(interview.rule.diagram) > MOST_NODES:
+        raise TooLarge
+    solver = Solver(Space(interview), allowance)
+    parts = ByParts(solver)
+    proven = parts.run(allowance)
+    # Writing the plan down must not fail for want of time.
+    solver.progress = Progress()
+    if proven:
+        return graph_solution(problem, solver.graph, parts.write(), "optimal")
+    if anytime:
+        anytime.raise_bound(parts.bound)
+        parts.guess(Allowance(allowance.study, anytime.after(0.3)))
+        anytime.consider(
+            graph_solution(problem, solver.graph, parts.write(), "bounded", interview.rule.questions)
+        )
+    raise TooLarge
 
 
 def _search_may_be_quicker(space: Space, effort: float) -> bool:

@@ -32,6 +32,7 @@ def plan_solution(
         rule=_rule_of_plan(rule, nodes, root) if rule.leaves_cases_open else rule,
         finishing_order=tuple(order or (question.id for question in interview.questions)),
         missing=problem.missing,
+        translations=problem.translations,
     )
     figures = evaluate(policy, interview.population)
     if order is None:

@@ -9,7 +9,7 @@ from screener_core.model.faults import InputError
 from screener_core.model.problem import Problem
 from screener_core.policy.nodes import Finish
 from screener_core.studies.progress import Progress
-from screener_core.studies.sequencing.exact.bounds import bound_by_pieces, quick_bound
+from screener_core.studies.sequencing.exact.bounds import bound_by_pieces, bounds_by_form, quick_bound
 from screener_core.studies.sequencing.exact.improving import Improvement
 from screener_core.studies.sequencing.exact.limits import SETBACKS, Allowance
 from screener_core.studies.sequencing.exact.solver import Solver
@@ -47,7 +47,7 @@ class Anytime:
         """A heuristic may find the interview too large for it, and then it has nothing to add."""
         with suppress(InputError, *SETBACKS):
             allowance = self._allowance(share)
-            self._consider(method(self._problem, allowance))
+            self.consider(method(self._problem, allowance))
             if not allowance.should_stop:
                 self._consulted.append(method)
 
@@ -60,7 +60,13 @@ class Anytime:
             solver = Solver(Space(self._interview), self._progress)
             root = solver.unplanned(solver.space.start)
             order = self._interview.rule.questions
-            self._consider(graph_solution(self._problem, solver.graph, root, "bounded", order))
+            self.consider(graph_solution(self._problem, solver.graph, root, "bounded", order))
+        if self._goes_on("Finding a bound"):
+            with suppress(*SETBACKS):
+                for bound in bounds_by_form(
+                    self._interview, self._result().figures.loads, self._allowance(0.5)
+                ):
+                    self._offer_bound(bound)
         for effort in EFFORTS:
             for step in (self._improve, self._tighten):
                 if self._goes_on("Improving the plan and its bound"):
@@ -94,15 +100,18 @@ class Anytime:
         order = policy.finishing_order if unfinished else None
         plan = graph_solution(self._problem, graph, root, "bounded", order)
         self.raise_bound(plan.figures.cost if whole else 0.0)
-        self._consider(plan)
+        self.consider(plan)
 
     def _tighten(self, effort: float) -> None:
-        before, loads = self._bound, self._result().figures.loads
-        self.raise_bound(bound_by_pieces(self._interview, loads, effort, self._allowance(0.5)))
-        if self._bound > before:
+        loads = self._result().figures.loads
+        self._offer_bound(bound_by_pieces(self._interview, loads, effort, self._allowance(0.5)))
+
+    def _offer_bound(self, bound: float) -> None:
+        if bound > self._bound:
+            self._bound = bound
             self._progress.offer(self._result())
 
-    def _consider(self, plan: Solution) -> None:
+    def consider(self, plan: Solution) -> None:
         if self._best is None or plan.figures.cost < self._best.figures.cost:
             self._best = plan
             self._progress.offer(self._result())

@@ -21,6 +21,8 @@ from screener_core.studies.progress import Progress
 from screener_core.studies.sequencing.exact.crowds import Independent, bits, levels_in
 from screener_core.studies.sequencing.exact.flat import Flat
 from screener_core.studies.sequencing.exact.limits import SETBACKS, TooLarge
+from screener_core.studies.sequencing.exact.pattern_bound import bound_by_patterns, patterns_of
+from screener_core.studies.sequencing.exact.points_bound import bound_by_points
 from screener_core.studies.sequencing.exact.solver import Solver
 from screener_core.studies.sequencing.exact.states import Space, State
 from screener_core.studies.sequencing.exact.table import Table
@@ -28,8 +30,10 @@ from screener_core.studies.sequencing.lattice import state_count
 
 _OPEN = STANDARD_LEAVES.index(EITHER)
 _MOST_PIECES = 3000
+_PART_SIZES = (6, 8, 10, 12)
+_MOST_GATES = 4
 _MOST_CELLS = 2**24
-_TABULAR_NODES = 5000
+_TABULAR_NODES, _FORMLESS_NODES = 5000, 30_000
 _MOST_NEW_NODES = 400_000
 
 
@@ -62,6 +66,36 @@ def bound_by_pieces(
         by_parts = _by_slices if _is_tabular(solver.space) else _by_pieces
         fixed += share * by_parts(solver, sorted(range(len(spent)), key=spent.__getitem__), effort)
     return fixed
+
+
+def bounds_by_form(interview: Interview, loads: Mapping[str, float], progress: Progress) -> Iterator[float]:
+    """For rules of a few common forms, the quickest first. `loads` are those of a good plan."""
+    if len(interview.rule.diagram) > _FORMLESS_NODES:
+        return
+    fixed, relaxed = _relaxed(interview)
+    groups = list(_groups(relaxed))
+    with suppress(TooLarge):
+        yield fixed + sum(share * _past_the_gates(group, loads, progress) for share, group in groups)
+    progress.check()
+    yield fixed + sum(share * bound_by_points(Space(group)) for share, group in groups)
+    patterns = patterns_of(relaxed, progress)
+    for size in _PART_SIZES:
+        with suppress(TooLarge):
+            parts = (share * bound_by_patterns(group, patterns, size, progress) for share, group in groups)
+            yield fixed + sum(parts)
+
+
+def _past_the_gates(interview: Interview, loads: Mapping[str, float], progress: Progress) -> float:
+    """Where a few questions stand before a rule that ratios solve, those few are given away."""
+    solver = Solver(Space(interview), progress)
+    if len(solver.space.diagram) > _TABULAR_NODES:
+        raise TooLarge
+    best, asked = 0.0, [loads[name] for name in interview.rule.questions]
+    levels = range(len(asked))
+    for order in (levels, levels[::-1], sorted(levels, key=lambda level: -asked[level])):
+        with suppress(TooLarge):
+            best = max(best, _by_pieces(solver, order[:_MOST_GATES], 0))
+    return best
 
 
 def _relaxed(interview: Interview) -> tuple[float, Interview]:
@@ -159,6 +193,8 @@ def _give_away(
                     pieces[after] += mass * chance
             if len(pieces) > _MOST_PIECES or len(space.diagram) > most_nodes:
                 raise TooLarge
+    if len(order) < len(space.sizes) and any(solver.effort(state) > effort for state in pieces):
+        raise TooLarge
     return given, pieces
 
 

@@ -29,6 +29,7 @@ class Space:
         self.diagram = rule.diagram.scratch(_ROOM)
         self.questions = sorted(interview.questions, key=lambda one: rule.levels[one.id])
         self.costs = [one.cost for one in self.questions]
+        self.typical_cost = sum(self.costs) / len(self.costs) or 1.0
         self.sizes = self.diagram.sizes
         self.always = bits(level for level, one in enumerate(self.questions) if one.always)
         self.earlier = [bits(rule.levels[name] for name in one.after) for one in self.questions]
