@@ -53,7 +53,7 @@ class StartScreen(QWidget):
         page = QWidget()
         page.setMaximumWidth(_PAGE_WIDTH)
         column(
-            *(_masthead(), 4, self._offer, self._ways_to_begin(), 12),
+            *(_masthead(), 4, self._ways_to_begin(), self._offer, 12),
             *(_heading("Examples", "One click solves it. You work on a copy."), self._examples(), 12),
             *(_heading("Recent projects"), self._recent),
             on=page,

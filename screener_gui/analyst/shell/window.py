@@ -209,7 +209,7 @@ class AnalystWindow(QMainWindow):
             self._pages.setCurrentIndex(self._pages.addWidget(steps))
             steps.made.connect(self._begin_made)
             steps.cancelled.connect(self.close_project)
-            steps.setFocus()
+            steps.file.first_control.setFocus()
             self._refresh()
 
     def _begin_made(self, project: Project, folder: Path) -> None:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 from PySide6.QtCore import QModelIndex, Qt
@@ -138,7 +139,7 @@ class ColumnsStep(QWidget):
         side.setFixedWidth(290)
         cards = row((Card(tools, (self.table, 1), padding=6), 1), side, gap=CARD_GAP)
         column((cards, 1), self.notice, gap=CARD_GAP, on=self)
-        self.setFocusProxy(self.table)
+        self.first_control: QWidget = self.table
         self.table.pasted.connect(lambda cells: self._name(cells, max(0, self.table.currentIndex().row())))
 
     def summary(self) -> str:
@@ -167,6 +168,8 @@ class ColumnsStep(QWidget):
             self._listed = labels
             clear_layout(self._tick_list)
             self.ticks = {label: self._tick(label, count) for label, count in labels.items()}
+            for before, after in pairwise([self.table, *self.ticks.values()]):
+                self.setTabOrder(before, after)
         for label, box in self.ticks.items():
             box.setChecked(label in draft.threat)
         threats, known = threats_in(sheet, draft) if sheet else (0, 0)

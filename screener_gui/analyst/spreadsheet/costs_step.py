@@ -108,7 +108,7 @@ class CostsStep(QWidget):
         tests = Card(self.table, title="Each test", note=note, actions=(self.paste, self.load), padding=6)
         left = column((tests, 1), self.news, self.notice, gap=CARD_GAP)
         row((left, 1), side, gap=CARD_GAP, on=self)
-        self.setFocusProxy(self.table)
+        self.first_control: QWidget = self.table
         self.table.pasted.connect(self._take_cells)
         self.loader = JobRunner(self)
         self.loader.finished.connect(self._take_prices)

@@ -30,7 +30,7 @@ class FileStep(QWidget):
         form = row((self.bar, 1), Field(self.missing.accessibleName(), self.missing), gap=12)
         how = Card(form, title="How it is read", actions=(self.header,))
         column(how, self.notice, self.codes, (Card(self.preview, padding=6), 1), gap=CARD_GAP, on=self)
-        self.setFocusProxy(self.preview)
+        self.first_control: QWidget = self.preview
         self.bar.corrected.connect(work.correct)
         self.header.clicked.connect(work.set_header)
         self.missing.committed.connect(lambda text: work.set_missing(typed_list(text)))

@@ -43,7 +43,6 @@ class Steps(QWidget):
         foot = row(self.cancel, STRETCH, self.back, self.next)
         layout = column(self.header, (self._pages, 1), self.notice, foot, gap=CARD_GAP, on=self)
         layout.setContentsMargins(PAGE_MARGIN, 16, PAGE_MARGIN, 4)
-        self.setFocusProxy(self.file)
         self._checker = JobRunner(self)
         self._checker.finished.connect(self._take_review)
         self.tabs.currentChanged.connect(self._turn)
@@ -80,7 +79,7 @@ class Steps(QWidget):
 
     def _go_to(self, at: int) -> None:
         self.tabs.setCurrentIndex(at)
-        self._steps[at].setFocus()
+        self._steps[at].first_control.setFocus()
 
     def _go_on(self) -> None:
         commit_edits(self)
