@@ -104,13 +104,13 @@ class Bench:
         return problem, replace(self.aim, number=dict(trial.changes).get(REQUEST, self.aim.number))
 
     def _without(self, problem: Problem, name: str) -> Problem:
-        known = [one.id for one in (*self.project.questions, *self.project.sensors)]
+        known = [*(one.id for one in self.project.questions), *(one.id for one in self.project.sensors)]
         if name not in known:
             raise InputError(Fault(f"There is no test {quoted(name)}. {suggestion(name, known)}"))
         if problem.interview and name in problem.interview.rule.levels:
             return without_question(problem, name)
         if self.aim.kind != "interview" and name in problem.require_lane().by_id:
-            return self.without_device(problem, name)
+            return self.without_device(_no_longer_first(problem, name), name)
         return problem  # It is no part of this study, or has gone with another test already.
 
     def _solved(self, problem: Problem, aim: Aim, progress: Progress) -> tuple[Outcome, Items | None]:
@@ -133,6 +133,18 @@ class Bench:
             rests_on=solution.rests_on,
             seconds=solution.seconds,
         ), held_out
+
+
+def _no_longer_first(problem: Problem, device: str) -> Problem:
+    """The other sensors wait for one that reads every item first, but do not need it."""
+    lane = problem.require_lane()
+    if not lane.by_id[device].first:
+        return problem
+    sensors = tuple(
+        one if one.device == device else replace(one, after=tuple(at for at in one.after if at != device))
+        for one in lane.sensors
+    )
+    return replace(problem, lane=replace(lane, sensors=sensors))
 
 
 def _said(error: InputError) -> str:

@@ -139,7 +139,7 @@ def queue_findings(queued: Queued) -> list[Finding]:
         "Lanes",
         "Needed",
         "Busy",
-        *["At peak"] * (not site.steady),
+        *["Peak"] * (not site.steady),
         "Mean wait",
         "95% within",
     )

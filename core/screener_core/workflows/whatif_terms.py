@@ -28,10 +28,14 @@ def _small(share: float) -> str:
     return percent(share) if 0.9995 <= share <= 1 else f"{amount(round(share, 14) * 100)}%"
 
 
+def _figure(number: float) -> str:
+    if abs(number) < 1e-12:
+        return "0"
+    return f"{number:,.0f}" if 1e3 <= abs(number) < 1e15 else f"{number:.4g}"
+
+
 def value_text(one: Input, value: float) -> str:
-    number = value * 100 if one.share else value
-    text = f"{number:,.0f}" if 1e4 <= abs(number) < 1e15 else f"{number:.4g}"
-    return f"{text}%" if one.share else text
+    return f"{value * 100:.4g}%" if one.share else _figure(value)
 
 
 @dataclass(frozen=True)
@@ -59,20 +63,18 @@ class Terms:
     def say(self, value: float, measure: Measure | None = None) -> str:
         if math.isnan(value):
             return NOTHING
-        return amount(round(value, 12)) if (measure or self.bench.measure) == "cost" else share_text(value)
+        return _figure(value) if (measure or self.bench.measure) == "cost" else share_text(value)
 
     def in_units(self, value: float, measure: Measure | None = None) -> str:
         return f"{self.say(value, measure)} {self.unit(measure)}".strip()
 
-    def step(self, difference: float, *, signed: bool = False) -> str:
+    def step(self, difference: float) -> str:
         """A difference in the study's figure. That of two shares is in points."""
         if math.isnan(difference):
             return NOTHING
-        size = round(abs(difference), 9)
-        sign = ("+" if difference > 0 else "−") if size and (signed or difference < 0) else ""
         if self.bench.measure == "cost":
-            return f"{sign}{amount(size)} {self.unit()}".strip()
-        return f"{sign}{amount(round(size * 100, 4))} points"
+            return f"{amount(round(difference, 9) + 0.0)} {self.unit()}".strip()
+        return f"{amount(round(difference * 100, 4) + 0.0)} points"
 
     def cells(self, figures: Figures | None) -> list[str]:
         return [self.say(figure_of(figures, one), one) for one in self.measures]

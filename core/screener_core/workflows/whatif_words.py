@@ -16,6 +16,7 @@ from screener_core.workflows.whatif_terms import NOTHING, Terms, figure_of, shar
 from screener_core.workflows.words import percent
 
 AS_TYPED = "As typed"
+NOTABLE_BREACH = 0.005
 _SLACK = 1e-9
 
 
@@ -169,11 +170,12 @@ def overshoot(comparison: Comparison, trial: Trial, outcome: Outcome) -> float:
 def by_harm(comparison: Comparison) -> list[tuple[Trial, Outcome]]:
     """The fixed policy's worst trials first: by the limit that it breaks, or by what it loses."""
 
-    def harm(pair: tuple[Trial, Outcome]) -> float:
+    def harm(pair: tuple[Trial, Outcome]) -> tuple[bool, float]:
         loss = comparison.loss(pair[1].kept, pair[1].best)
         best = comparison.value(pair[1].best)
         room = 1 - best if comparison.bench.measure == "detection" else best
-        return max(overshoot(comparison, *pair), 0.0 if math.isnan(loss) else loss / max(room, 1e-12))
+        over, lost = overshoot(comparison, *pair), 0.0 if math.isnan(loss) else loss / max(room, 1e-12)
+        return (True, over) if over > NOTABLE_BREACH else (False, max(over, lost))
 
     return sorted(comparison.tried, key=harm, reverse=True)
 
@@ -182,7 +184,7 @@ def _breach(comparison: Comparison, trial: Trial, outcome: Outcome) -> str:
     if not overshoot(comparison, trial, outcome):
         return ""
     over = comparison.bench.aim.kind == "budget"
-    return f"The fixed policy {'is over budget' if over else 'misses too many threats'}."
+    return "Over budget." if over else "Misses too many."
 
 
 def _worst_case(comparison: Comparison, terms: Terms) -> str:
@@ -191,13 +193,13 @@ def _worst_case(comparison: Comparison, terms: Terms) -> str:
         return "The fixed policy could not be judged in any trial."
     trial, outcome = judged[0]
     where = f"If “{trial.label}” is {trial_text(comparison, trial)}, the fixed policy"
-    if overshoot(comparison, trial, outcome) and (held := held_measure(comparison)):
+    loss, over = comparison.loss(outcome.kept, outcome.best), overshoot(comparison, trial, outcome)
+    if (over > NOTABLE_BREACH or (over and not loss > _SLACK)) and (held := held_measure(comparison)):
         got, number = figure_of(outcome.kept, held), comparison.bench.aim.number or 0.0
         if held == "cost":
             return f"{where} costs {terms.in_units(got, held)} per item, over its budget."
         due = 1 - number if comparison.bench.aim.kind == "miss_rate" else number
         return f"{where} catches only {share_text(got)} of threats, not {share_text(due)}."
-    loss = comparison.loss(outcome.kept, outcome.best)
     if not loss > _SLACK:
         return "The fixed policy does as well as the best in every trial."
     return f"{where} is {terms.step(loss)} worse than the best."

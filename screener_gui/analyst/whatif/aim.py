@@ -36,7 +36,7 @@ class AimChooser(QWidget):
         self.kinds = ComboBox("Study to repeat")
         set_tooltip(self.kinds, "The study that each what-if repeats.")
         self.numbers = {
-            kind: NumberField(name, share=kind != "budget", placeholder="Automatic")
+            kind: NumberField(name, share=kind != "budget", placeholder="Auto")
             for kind, name in _NAMES.items()
         }
         row(self.kinds, *self.numbers.values(), on=self)

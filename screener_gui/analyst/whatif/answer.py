@@ -16,7 +16,7 @@ from screener_gui.widgets import STRETCH, Card, WrappedLabel, column, no_mnemoni
 
 _ROWS_IN_PRINT = 20
 _ROW_HEIGHT, _AXIS_ROOM = 17, 84
-_WIDEST_COLUMN, _NARROWEST_NOTE = 400, 240
+_WIDEST_COLUMN, _NARROWEST_NOTE = 400, 140
 _REDRAW_MS = 250
 _WORDS = ("Note", "What changes as it rises")
 
@@ -50,7 +50,7 @@ class AnswerView(QSplitter):
         self.addWidget(Card((self.chart, 1), self._printed, padding=6))
         self.addWidget(Card((self.tabs, 1), padding=6))
         self._printed.hide()
-        self.setSizes([5500, 4500])
+        self.setSizes([5800, 4200])
         self.chart.installEventFilter(self)
 
     def show_findings(self, findings: Sequence[Finding], draw: Callable[[int], Drawing]) -> None:
@@ -98,7 +98,7 @@ class AnswerView(QSplitter):
         self.tables.pop(at).deleteLater()
 
     def _fill(self, at: int, finding: Finding) -> None:
-        current = self.tabs.currentWidget()
+        current: QWidget | None = self.tabs.currentWidget()
         if at < len(self.tables) and tuple(self.tables[at].texts()[0]) != finding.headings:
             current = None if current is self.tables[at] else current
             self._drop(at)
@@ -109,7 +109,7 @@ class AnswerView(QSplitter):
         self.tabs.setCurrentWidget(current or table)
         scrolled = table.verticalScrollBar().value()
         table.set_rows([list(map(_cell, finding.headings, row)) for row in finding.rows])
-        table.set_column_widths(*_widths(finding, self.width() - 40))
+        table.set_column_widths(*_widths(finding, self.width() - 30))
         table.verticalScrollBar().setValue(scrolled)
 
     def _insert(self, at: int, finding: Finding) -> None:
@@ -132,10 +132,12 @@ def _widths(finding: Finding, room: int) -> list[int | None]:
     """What each column needs. The words take what is left, unless that would be too little."""
     metrics = QFontMetrics(font(13, tabular=True))
     needed = [
-        min(max(map(metrics.horizontalAdvance, texts)) + 28, _WIDEST_COLUMN)
+        min(max(map(metrics.horizontalAdvance, texts)) + 22, _WIDEST_COLUMN)
         for texts in zip(finding.headings, *finding.rows, strict=True)
     ]
     words = len(needed) - 1 if finding.headings[-1] in _WORDS else 0
+    if not words and needed[0] + max(needed[1:]) * (len(needed) - 1) <= room:
+        return [needed[0] + 16, *[None] * (len(needed) - 1)]  # With room to spare, the figures share it.
     least = min(needed[words], _NARROWEST_NOTE if words else _WIDEST_COLUMN)
     fits = sum(needed) - needed[words] + least <= room
     return [None if at == words and fits else width for at, width in enumerate(needed)]

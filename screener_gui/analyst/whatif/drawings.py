@@ -14,6 +14,7 @@ from screener_core.workflows.whatif_queue_words import time_unit
 from screener_core.workflows.whatif_terms import Terms, figure_of, share_text, value_text
 from screener_core.workflows.whatif_words import (
     AS_TYPED,
+    NOTABLE_BREACH,
     by_harm,
     held_measure,
     overshoot,
@@ -100,7 +101,7 @@ def sweep(comparison: Comparison, _most: int) -> Drawing:
 
 def wrong(comparison: Comparison, most: int) -> Drawing:
     """Of the figure in which the harm shows: the limit, if the fixed policy breaks it."""
-    broken = any(overshoot(comparison, *pair) > 0.005 for pair in comparison.tried)
+    broken = any(overshoot(comparison, *pair) > NOTABLE_BREACH for pair in comparison.tried)
     measure = (broken and held_measure(comparison)) or comparison.bench.measure
     axis = _measure_axis(Terms(comparison.bench), measure)
     if comparison.swept:

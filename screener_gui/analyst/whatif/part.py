@@ -39,7 +39,8 @@ class Part(QWidget, Generic[Result]):
         self.study: Study[tuple[Result, object]] = Study(self.title, document, self)
         self.shown: Result | None = None  # The study's result, or a job's so far.
         self.told: list[Finding] = []
-        self.answer, self.empty = AnswerView(self.title), EmptyState("what-if", self.title, self.invitation)
+        self.answer: AnswerView = AnswerView(self.title)
+        self.empty = EmptyState("what-if", self.title, self.invitation)
         self.area = QWidget()
         column((self.empty, 1), (self.answer, 1), on=self.area)
         self.answer.hide()
@@ -90,11 +91,11 @@ class Part(QWidget, Generic[Result]):
         return [replace(self.told[0], svg=self.answer.picture().svg_text()), *self.told[1:]]
 
     def exports(self) -> list[Export]:
-        tables = [
+        tables: list[list[Export]] = [
             table_exports(f"{self.title} table" if one is self.told[0] else one.title, partial(_table, one))
             for one in self.told
         ]
-        plot = picture_exports(f"{self.title} plot", self.answer.picture)
+        plot: list[Export] = picture_exports(f"{self.title} plot", self.answer.picture)
         return [*plot, *(export for both in tables for export in both)]
 
     def _asked(self) -> object:

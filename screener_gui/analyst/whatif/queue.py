@@ -26,7 +26,7 @@ from screener_gui.analyst.whatif.part import Part, Work
 from screener_gui.theme import CARD_GAP
 from screener_gui.widgets import Card, WrappedLabel, row, set_tooltip
 
-SIDE_WIDTH = 372
+SIDE_WIDTH = 352
 _STATIONS = ("queue", "stations")
 
 
@@ -103,7 +103,7 @@ class QueuePart(Part[Queued]):
         self._fields = (self.arrivals, self.opens_at, self.target)
         self.rows = StationRows(document)
         self.stations = EditorTable("Stations", self.rows, "station", row_height=28)
-        self.stations.set_column_widths(None, 74, 62, 54)
+        self.stations.set_column_widths(None, 72, 62, 60)
         spread = "Spread is the deviation of a service time, as a share of its mean: 0 is like clockwork."
         set_tooltip(self.stations.horizontalHeader(), spread)
         self.policy = WrappedLabel(role="small")

@@ -103,7 +103,7 @@ class RangeChooser(QWidget):
         self._ends.setVisible(one is not None)
         for field, end in zip((self.low, self.high), one.usual_range if one else (), strict=False):
             assert one
-            field.setPlaceholderText(value_text(one, end) if one.value or one.key != REQUEST else "Automatic")
+            field.setPlaceholderText(value_text(one, end) if one.value or one.key != REQUEST else "Auto")
             if one.key != self._chosen:
                 field.set_value("")
         self._chosen = one.key if one else ""

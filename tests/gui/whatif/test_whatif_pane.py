@@ -1,0 +1,123 @@
+"""The What-if pane, as an analyst uses it."""
+
+import threading
+
+import pytest
+from PySide6.QtCore import Qt
+
+from screener_core.planning import crew
+from screener_core.planning.trials import Bench
+from screener_gui.analyst.document import Document
+from screener_gui.analyst.shell.desk import Desk
+from screener_gui.analyst.study import State
+from screener_gui.widgets import ERROR_ROLE
+from tests.planning.projects import TWO_QUESTIONS, TWO_SENSORS
+from tests.projects import project_of
+
+
+@pytest.fixture
+def open_desk(qtbot, tmp_path, monkeypatch):
+    monkeypatch.setattr(crew, "cores", lambda: 1)
+
+    def opened(text):
+        desk = Desk(Document(project_of(text), tmp_path))
+        qtbot.addWidget(desk, before_close_func=lambda one: one.workspace.close())
+        desk.resize(1280, 640)
+        desk.show()
+        qtbot.waitUntil(lambda: desk.document.problem is not None)
+        desk.show_pane("whatif")
+        return desk, desk.shown
+
+    return opened
+
+
+def run(qtbot, pane, part):
+    pane.show_part(part)
+    pane.run_button.click()
+    qtbot.waitUntil(lambda: part.state is not State.BUSY, timeout=30_000)
+    return pane.header.headline.text()
+
+
+def type_in(qtbot, field, text):
+    field.selectAll()
+    qtbot.keyClicks(field, text)
+    qtbot.keyClick(field, Qt.Key.Key_Return)
+
+
+def test_the_queue_is_typed_simulated_and_dated(qtbot, open_desk):
+    desk, pane = open_desk(TWO_QUESTIONS)
+    type_in(qtbot, pane.queue.arrivals, "900, 4000, 900")
+    type_in(qtbot, pane.queue.opens_at, "27")
+    assert "cannot be above 23" in pane.obstacle.text()
+    type_in(qtbot, pane.queue.opens_at, "7")
+    assert "falls behind from 08:00 to 09:00" in run(qtbot, pane, pane.queue)
+    assert [(one.title, one.svg[:4]) for one in pane.findings()] == [
+        ("Will the queue hold", "<svg"),
+        ("Hour by hour", ""),
+    ]
+    pane.queue.rows.put([["0"]], 0, 3, "Change lanes")
+    assert "cannot be below 1" in pane.queue.rows.index(0, 3).data(ERROR_ROLE)
+    assert (pane.header.badge.text(), pane.findings()) == ("Out of date", [])
+    desk.undo()
+    assert pane.queue.state is State.SOLVED
+
+
+def test_from_the_tornado_to_a_sweep_with_an_invalid_value(qtbot, open_desk):
+    _, pane = open_desk(TWO_QUESTIONS)
+    assert run(qtbot, pane, pane.tornado).startswith("“A, cost” matters most")
+    pane.tornado.sweep_button.click()
+    qtbot.waitUntil(lambda: pane.sweep.state is State.SOLVED)
+    for field, text in zip((pane.sweep.values.low, pane.sweep.values.high), ("-1", "11"), strict=True):
+        type_in(qtbot, field, text)
+    assert run(qtbot, pane, pane.sweep) == "The best policy changes where “A, cost” is 7."
+    qtbot.waitUntil(lambda: pane.sweep.answer.tables[0].texts()[1][-1].startswith("Invalid"))
+    assert {one.kind for one in pane.sweep.exports()} == {"PNG", "SVG", "PDF", "CSV", "XLSX"}
+
+
+def test_scenarios_are_edited_undone_and_date_no_plan(qtbot, open_desk):
+    desk, pane = open_desk(TWO_QUESTIONS)
+    desk.workspace.solve_wanted.emit("interview")
+    plan, part = desk.workspace.studies["interview"], pane.scenarios
+    qtbot.waitUntil(lambda: plan.state is State.SOLVED, timeout=30_000)
+    pane.show_part(part)
+    part.add_button.click()
+    type_in(qtbot, part.name, "Dear")
+    part.adder.set_value("questions.A.cost")
+    part.adder.activated.emit(part.adder.currentIndex())
+    type_in(qtbot, part.changes.indexWidget(part.changes.currentIndex()), "10")
+    assert run(qtbot, pane, part) == "Cost per item: from 1.3 (“As typed”) to 10 (“Dear”)."
+    assert plan.state is State.SOLVED
+    part.delete_button.click()
+    assert (desk.document.project.scenarios, part.state) == ((), State.OUT_OF_DATE)
+    desk.undo()
+    assert (part.name.text(), part.state) == ("Dear", State.SOLVED)
+
+
+def test_it_takes_over_the_policy_that_was_last_solved(qtbot, open_desk):
+    desk, pane = open_desk(TWO_SENSORS)
+    desk.show_pane("frontier")
+    desk.solve()
+    frontier = desk.workspace.studies["frontier"]
+    qtbot.waitUntil(lambda: frontier.candidate is not None, timeout=30_000)
+    desk.show_pane("whatif")
+    assert pane.aims.aim.number == pytest.approx(frontier.candidate.policy.promise.figures.cost)
+    assert "the fixed policy" in run(qtbot, pane, pane.wrong)
+    assert pane.wrong.shown.bench.fixed is frontier.candidate.policy
+    assert "is worth most" in run(qtbot, pane, pane.worth)
+    assert [one.svg[:4] for one in pane.findings()] == ["<svg"] * 2
+    type_in(qtbot, pane.aims.numbers["budget"], "9")
+    assert (pane.aims.policy, pane.findings()) == (None, [])
+
+
+def test_it_fills_in_as_it_goes_and_can_be_cancelled(qtbot, open_desk, monkeypatch):
+    desk, pane = open_desk(TWO_QUESTIONS)
+    allowed, figures = threading.Semaphore(2), Bench.figures
+    monkeypatch.setattr(Bench, "figures", lambda *given: allowed.acquire(timeout=10) and figures(*given))
+    pane.show_part(pane.tornado)
+    desk.solve()
+    qtbot.waitUntil(lambda: bool(pane.tornado.shown) and len(pane.tornado.shown.tried) == 2, timeout=30_000)
+    assert (pane.header.badge.text(), pane.run_button.text()) == ("So far", "Cancel")
+    desk.cancel()
+    allowed.release()
+    qtbot.waitUntil(lambda: pane.header.badge.text() == "Stopped early")
+    assert (len(pane.tornado.shown.tried), pane.findings()) == (2, [])
