@@ -133,4 +133,5 @@ def _slope(point: "Point") -> str:
     if point.unmet or not point.cost or point.request.budget is None:
         return ""
     gain = point.result.at(budget=1.1 * point.request.budget).detection - point.detection
-    return f"A tenth more budget adds {100 * gain:.2g} points." if gain >= 1e-5 else ""
+    points = f"{100 * gain:.2g}"
+    return f"A tenth more budget adds {points} point{'s' * (points != '1')}." if gain >= 1e-5 else ""

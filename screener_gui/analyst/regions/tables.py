@@ -38,6 +38,13 @@ def counts_of(result: "RegionResult") -> list["Count"]:
     ]
 
 
+def _count_words(count: float) -> str:
+    """Short enough for its column. The outcome's tooltip and the exports have every digit."""
+    if 0 < count < 1:
+        return "<0.01" if count < 0.01 else amount(round(count, 2))
+    return amount(count)
+
+
 class CountsTable(ResultTable):
     def __init__(self) -> None:
         columns = Column("Outcome"), Column("Of 10,000", 80), Column("Count", 66, "figure")
@@ -50,8 +57,8 @@ class CountsTable(ResultTable):
                 (
                     Cell(one.label, tooltip=f"{one.label}: {one.text} of 10,000 {one.among}"),
                     Cell(one.among.removesuffix(" items"), tone="muted"),
-                    amount(one.count),
-                    Cell(" to ".join(map(amount, one.interval or ())), tone="muted"),
+                    _count_words(one.count),
+                    Cell(" to ".join(map(_count_words, one.interval or ())), tone="muted"),
                 )
                 for one in counts
             ]

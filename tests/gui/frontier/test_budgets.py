@@ -148,3 +148,8 @@ def test_learned_sensors_make_a_promise_or_say_why_not(analyst):
     assert pane.study.candidate.policy.promise.guarantee.miss_rate == pytest.approx(0.0253, abs=1e-4)
     analyst.type(question.curve.number, "80%")
     assert pane.study.candidate.policy.promise.guarantee.threats_tested == 50
+
+
+def test_one_point_is_not_plural(analyst, pane):
+    analyst.type(pane.budgets.curve.number, "0.0167")
+    assert "adds 1 point." in pane.budgets.curve.remark.text()

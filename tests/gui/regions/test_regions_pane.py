@@ -215,3 +215,8 @@ def test_too_few_threats_offer_the_best_promise(qtbot, opened, tmp_path, monkeyp
 def test_which_examples_start_with_regions():
     first = [one.stem for one in EXAMPLES.glob("*.screener") if RegionsPane.comes_first(open_project(one))]
     assert first == ["casting-line"]
+
+
+def test_a_tiny_count_fits_its_column(opened):
+    pane = opened(sensors(a=NORMAL.replace("[2, 1]", "[7, 1]")))
+    assert ["False alarms", "items", "<0.01", ""] in pane.counts.texts()
