@@ -107,11 +107,15 @@ class _Flow:
     def _finish(self, here: dict[Standing, Floats]) -> None:
         if self._finisher is None:
             raise _NeedsTheRule
-        while here:
-            following: dict[Standing, Floats] = {}
+        # Question by question, so that all who reach a standing, by however many steps, go on together.
+        waiting: defaultdict[str | None, dict[Standing, Floats]] = defaultdict(dict)
+        for test in (*self._finisher.order, None):
             for standing, mass in here.items():
-                if (test := self._finisher.next_question(standing)) is None:
+                queue = waiting[self._finisher.next_question(standing)]
+                queue[standing] = queue[standing] + mass if standing in queue else mass
+            here = {}
+            for standing, mass in waiting.pop(test, {}).items():
+                if test is None:
                     self._verdicts[self._finisher.verdict(standing)] += float(mass.sum())
                 else:
-                    self._ask(test, standing, mass, [following] * len(self._policy.tests[test].answers))
-            here = following
+                    self._ask(test, standing, mass, [here] * len(self._policy.tests[test].answers))

@@ -26,7 +26,7 @@ class Finisher:
         assert policy.rule is not None, "only interviews are finished by a rule"
         self._rule = policy.rule
         self._diagram = policy.rule.diagram.scratch()
-        order = in_allowed_order(policy.finishing_order, policy.questions)
+        self.order = order = in_allowed_order(policy.finishing_order, policy.questions)
         self._order = [(name, self._bits([name])) for name in order]
         self._always = self._bits(one.id for one in policy.questions if one.always or everything)
         self._waiting = [

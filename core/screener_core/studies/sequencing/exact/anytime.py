@@ -53,9 +53,7 @@ class Anytime:
 
     def run(self, heuristics: Sequence[Method]) -> Solution:
         self.raise_bound(quick_bound(self._interview))
-        for method in heuristics:
-            if method not in self._consulted and self._goes_on("Trying the heuristics"):
-                self.consult(method, 0.6)
+        self._consult_each(heuristics[:1])
         if self._best is None:
             solver = Solver(Space(self._interview), self._progress)
             root = solver.unplanned(solver.space.start)
@@ -64,9 +62,11 @@ class Anytime:
         if self._goes_on("Finding a bound"):
             with suppress(*SETBACKS):
                 for bound in bounds_by_form(
-                    self._interview, self._result().figures.loads, self._allowance(0.5)
+                    self._interview, self._result().figures.loads, self._allowance(0.3)
                 ):
                     self._offer_bound(bound)
+        # The bound goes before the other heuristics, which may take all the time and seldom win.
+        self._consult_each(heuristics[1:])
         for effort in EFFORTS:
             for step in (self._improve, self._tighten):
                 if self._goes_on("Improving the plan and its bound"):
@@ -75,6 +75,11 @@ class Anytime:
         result = self._result()
         stopped = self._progress.cancelled and result.status != "optimal"
         return replace(result, warnings=(STOPPED,)) if stopped else result
+
+    def _consult_each(self, heuristics: Sequence[Method]) -> None:
+        for method in heuristics:
+            if method not in self._consulted and self._goes_on("Trying the heuristics"):
+                self.consult(method, 0.6)
 
     def _allowance(self, share: float) -> Allowance:
         return Allowance(self._progress, self.after(share), quiet=True)

@@ -222,7 +222,7 @@ def _through(
     for other in range(children.shape[1]):
         agreeing = decided[:, [other]] + verdicts[:, [other], _OPEN, None]
         pivotal = np.maximum(pivotal, (decided - agreeing).clip(0).sum(axis=2))
-    return (least[children] + cost * pivotal) @ chances
+    return np.asarray((least[children] + cost * pivotal) @ chances)
 
 
 def _proof_costs(flat: Flat, costs: Sequence[float], leaves: int) -> Floats:

@@ -28,8 +28,7 @@ class Flat:
         """The leaf for each combination of answers, with an axis for each of these rising levels."""
         nodes = np.array(self.number[root], np.int32)
         for level in levels:
-            steps = np.arange(len(self.number), dtype=np.int32).repeat(self._sizes[level])
-            steps = steps.reshape(-1, self._sizes[level])
+            steps = np.arange(len(self.number), dtype=np.int32)[:, None].repeat(self._sizes[level], axis=1)
             if level in self.layers:
                 asking, children = self.layers[level]
                 steps[asking] = children

@@ -6,6 +6,7 @@ before its answer is known, so it yields each answer no more often than that ans
 
 from collections.abc import Sequence
 from functools import reduce
+from typing import Any
 
 import numpy as np
 
@@ -59,15 +60,14 @@ def _least(costs: Sequence[float], chances: Sequence[Sequence[float]], score: Sc
     missed = [max(own) - one for own in score.points.values() for one in own]
     answers, ranges = joint.shape
     heard = block_diag([-np.array(row)[:, None] for row in chances])
-    matrix = block_array(
-        [
-            [heard, kron(eye_array(answers), np.ones((1, ranges)))],
-            [None, kron(-np.array([won, missed], float), eye_array(ranges))],
-        ]
-    ).tocsr()
+    blocks: Any = [
+        [heard, kron(eye_array(answers), np.ones((1, ranges)))],
+        [None, kron(-np.array([won, missed], float), eye_array(ranges))],
+    ]
+    matrix: Any = block_array(blocks, format="csr")
     limits = np.concatenate([np.zeros(answers), -to_win, -to_miss])
     prices, most = np.pad(costs, (0, joint.size)), np.concatenate([np.ones(len(costs)), joint.ravel()])
-    bounds = np.column_stack([0 * most, most])
+    bounds = [(0.0, one) for one in most.tolist()]
     found = linprog(prices, matrix, limits, bounds=bounds, options={"time_limit": _SECONDS})
     if found.status != 0:
         return 0.0

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 from numba import njit, uint64
 
-from screener_core.studies.sequencing.exact.table_kernels import Array, inlined
+from screener_core.studies.sequencing.exact.table_kernels import Array, Compiler, inlined
 
 # Counting references to arrays would take most of the time. Without it, these loops cannot make arrays.
-compiled: Any = njit(nogil=True, cache=True, _nrt=False)
+compiled: Compiler = njit(nogil=True, cache=True, _nrt=False)  # type: ignore[call-overload]
 
 
 @inlined

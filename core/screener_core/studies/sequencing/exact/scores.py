@@ -6,6 +6,7 @@ The points are guessed, or found by a linear programme, and then checked exactly
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise, permutations
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -147,10 +148,12 @@ def _least_points(steps: _Steps, order: Sequence[int]) -> dict[int, list[float]]
     columns = np.concatenate([lows, lows + np.array([1, 1, 0]), gaps])
     counts = [len(lows), len(lows), len(gaps)]
     signs = np.repeat([[1, -1, -1], [-1, 1, 1], [1, -1, 0]], counts, axis=0)
-    matrix = coo_array(
+    matrix: Any = coo_array(
         (signs.ravel(), (np.arange(len(columns)).repeat(3), columns.ravel())), (len(columns), free)
     )
     total = np.bincount(np.concatenate(list(points.values())), minlength=free)
     bounds = [(0, 0)] * 2 + [(0, None)] * (free - 2)
     found = linprog(total, matrix, np.repeat([0, 0, -1], counts), bounds=bounds, options={"time_limit": 1})
-    return {level: found.x[at].tolist() for level, at in points.items()} if found.status == 0 else None
+    if found.status != 0 or found.x is None:
+        return None
+    return {level: found.x[at].tolist() for level, at in points.items()}

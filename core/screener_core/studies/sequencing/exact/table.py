@@ -85,7 +85,7 @@ class Table:
         self._axes = {level: axis for axis, level in enumerate(levels)}
         self._sizes = [space.sizes[level] for level in levels]
         self._precision, self._progress = _precision(self._sizes), progress
-        compile_once(_warm_up(self._precision), progress)
+        compile_once(_warm_up(np.dtype(self._precision)), progress)
         from screener_core.studies.sequencing.exact import table_kernels
 
         self._kernels = table_kernels
@@ -200,8 +200,8 @@ def _index(sizes: Sequence[int]) -> tuple[list[NDArray[np.int64]], NDArray[np.in
 
 
 @cache
-def _warm_up(precision: type[np.floating]) -> partial[None]:
-    return partial(_solve_one_question, precision)
+def _warm_up(precision: np.dtype[np.floating]) -> partial[None]:
+    return partial(_solve_one_question, precision.type)
 
 
 def _solve_one_question(precision: type[np.floating]) -> None:

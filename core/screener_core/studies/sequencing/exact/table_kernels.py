@@ -5,6 +5,7 @@ question's changing fastest. A cell holds the least cost still to come or, where
 mark for it: a negative number too small to disturb a sum. Indices are unsigned so that loops vectorise.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -14,8 +15,9 @@ MARK = -(2.0**-90)
 """The mark of a case that is left open. Verdicts have multiples of it."""
 
 Array = Any
-compiled: Any = njit(nogil=True, cache=True, error_model="numpy")
-inlined: Any = njit(inline="always")
+Compiler = Callable[[Callable[..., Any]], Any]
+compiled: Compiler = njit(nogil=True, cache=True, error_model="numpy")
+inlined: Compiler = njit(inline="always")
 
 
 @compiled
