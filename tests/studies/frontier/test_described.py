@@ -1,4 +1,6 @@
 from dataclasses import replace
+from functools import partial
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -7,7 +9,7 @@ from scipy.stats import norm
 from screener_core.model.faults import InputError
 from screener_core.policy.evaluate import evaluate
 from screener_core.policy.soundness import check_sound
-from screener_core.studies.frontier import tracing
+from screener_core.studies.frontier import exact, fusion, tracing
 from screener_core.studies.frontier.costs import Costs
 from screener_core.studies.frontier.curve import upper_hull
 from screener_core.studies.frontier.pricing import Pricer
@@ -198,3 +200,27 @@ def test_a_vertex_found_twice_stays_on_the_hull():
         assert twice[upper_hull(twice, np.append(costs**0.5, costs[at] ** 0.5 + 2e-16))] == pytest.approx(
             costs
         )
+
+
+def test_a_fine_search_that_is_stopped_still_has_a_bound(monkeypatch):
+    monkeypatch.setattr(
+        tracing.Trace, "_on_grids", lambda _, progress, __: progress.cancel() or progress.check()
+    )
+    result = find_frontier(lane(FOUR[1:3], {"inspection_cost": 600}), Progress(), tolerance=0)
+    assert result.status == "bounded"
+    assert "Stopped early" in result.warnings[0]
+    assert result.gap < 0.01
+
+
+def test_compiling_does_not_use_up_the_time_limit(monkeypatch):
+    now = [0.0]
+
+    def compiled_slowly():
+        now[0] += 60
+        return partial(fusion.fuse)
+
+    monkeypatch.setattr("screener_core.studies.progress.time", SimpleNamespace(perf_counter=lambda: now[0]))
+    monkeypatch.setattr(fusion, "compiled_fuse", compiled_slowly)
+    monkeypatch.setattr(exact, "_STEPS_UNCOMPILED", 0)
+    result = find_frontier(lane([bins(0.01, [0.7, 0.3], [0.3, 0.7])] * 2), Progress(time_limit=1))
+    assert (now[0], result.status, result.seconds) == (60, "optimal", 0)

@@ -8,7 +8,10 @@ from screener_core.model.lane.items import Observed
 from screener_core.policy.evaluate import evaluate
 from screener_core.policy.soundness import check_sound
 from screener_core.studies import promises
+from screener_core.studies.frontier.costs import Costs
 from screener_core.studies.frontier.learned import ladder
+from screener_core.studies.frontier.learned.lesson import Lesson
+from screener_core.studies.frontier.learned.stages import staged_plans
 from screener_core.studies.progress import Progress
 from screener_core.workflows.frontier import find_frontier, solve_lane
 from tests.projects import problem_of
@@ -119,3 +122,14 @@ def test_a_handful_of_rows_or_no_time_still_gives_a_frontier(rows):
         result = find_frontier(problem, progress)
         assert isinstance(result.items, Observed)
         assert result.at(budget=2).solution.figures.detection == 1
+
+
+def test_stages_find_two_sensors_that_tell_only_by_their_ratio():
+    model, random = lane([normal(0.001, 1)] * 3), np.random.default_rng(0)
+    classes, size = np.repeat([0, 1], [1000, 200]), np.tile(np.linspace(-3, 3, 200), 6)
+    columns = {"s0": size, "s1": size + random.normal(0.25 * classes, 0.1), "s2": random.normal(size=1200)}
+    columns = {name: np.exp(2 * readings) for name, readings in columns.items()}
+    rows = Observed(model.lane.items.threats, columns, classes)
+    (tree,) = staged_plans(Lesson(model.lane, Costs.of(model), rows), np.array([1.0]), Progress())
+    figures = evaluate(tree.policy(model), rows)
+    assert figures.detection - figures.false_alarm_rate > 0.5

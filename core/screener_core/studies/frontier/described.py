@@ -36,7 +36,7 @@ def described_frontier(
         trace = Trace(sets, costs, *where)
         trace.run(progress, tolerance)
     frontier = DescribedFrontier(problem, trace, tolerance)
-    frontier.seconds = progress.seconds - started - trace.compiling
+    frontier.seconds = progress.seconds - started
     return frontier
 
 

@@ -34,7 +34,6 @@ class Fusing:
     sets: Sets
     progress: Progress
     allowance: float = QUICK
-    compiling: float = 0.0
     steps: int = 0
     _vertices: int = 0
     _fuse: fusion.Fuse = fusion.fuse
@@ -87,7 +86,7 @@ class Fusing:
         if self.steps > _STEPS_UNCOMPILED and self._fuse is fusion.fuse:
             started = self.progress.seconds
             self._fuse = fusion.compiled_fuse()
-            self.compiling += self.progress.seconds - started
+            self.progress.leave_out(self.progress.seconds - started)
 
 
 def _steps(bins: int, vertices: int) -> int:

@@ -19,6 +19,7 @@ EXACT = 1e-10
 """A gap this small is rounding."""
 FINEST_TOLERANCE = 1e-6
 _SETS_FOR_A_PILOT = 2048
+_SLOW_TOLERANCE = 1e-4
 _MOST_GRIDS = 6
 _PASSES_ALLOWED = 5
 
@@ -38,7 +39,6 @@ class Trace:
         self.plans: list[Plan] = []
         self.costs, self.detections = np.zeros(0), np.zeros(0)
         self.complete = self.stopped = False
-        self.compiling = 0.0
         self.add(without_choosing(sets, costs))
         self.ceiling = Ceiling(values=self.costs[:1])
 
@@ -84,11 +84,13 @@ class Trace:
         try:
             if count > _SETS_FOR_A_PILOT or tolerance == 0:
                 self._pilot(progress)
-            if self.sets.exact:
-                with suppress(TooMuchWork):
-                    self._exactly(progress, PATIENT if tolerance == 0 else QUICK)
-                    return
+            if self._fused(progress, QUICK):
+                return
             wanted = DEFAULT_TOLERANCE if tolerance is None else max(tolerance, FINEST_TOLERANCE)
+            if wanted < _SLOW_TOLERANCE:
+                self._roughly(progress)
+            if tolerance == 0 and self._fused(progress, PATIENT):
+                return
             self._on_grids(progress, min(wanted, 0.1))
         except Stopped:
             self.stopped = True
@@ -100,25 +102,34 @@ class Trace:
         self.add(grid.solve(self.prices_paid, Progress()).unproved())
         progress.check()
 
+    def _roughly(self, progress: Progress) -> None:
+        """Fine work proves nothing until it is done, so a coarse grid gives the bound for an early stop."""
+        grid = Grid(self.sets, Span.needed(self.sets, self.prices_paid, DEFAULT_TOLERANCE), 0.1)
+        self._on_one_grid(grid, progress, 10 * DEFAULT_TOLERANCE)
+
+    def _fused(self, progress: Progress, allowance: float) -> bool:
+        with suppress(TooMuchWork):
+            if self.sets.exact:
+                self._exactly(progress, allowance)
+                return True
+        return False
+
     def _exactly(self, progress: Progress, allowance: float) -> None:
         costs, fusing = self.prices_paid, Fusing(self.sets, progress, allowance)
-        try:
-            self.add(fusing.solve(costs))
-            self.complete = not costs.prior
-            if costs.prior:
-                # Each vertex takes about two more passes, so it is known by now whether to start on them.
-                fusing.allowance = min(_PASSES_ALLOWED * allowance, PATIENT)
-                if self.aim == (None, None) and 2 * len(self.plans) * fusing.steps > fusing.allowance:
-                    raise TooMuchWork
-                # Even a budget that buys everything should be spent no further than it has to be.
-                self.add(fusing.solve(costs, 1e9 * costs.scale).unproved())
-            tried = set()
-            while self.gap and (price := self.next_price()) not in tried:
-                tried.add(price)
-                self.add(fusing.solve(costs, price))
-                progress.report(None, f"{len(self.plans)} plans on the frontier")
-        finally:
-            self.compiling += fusing.compiling
+        self.add(fusing.solve(costs))
+        self.complete = not costs.prior
+        if costs.prior:
+            # Each vertex takes about two more passes, so it is known by now whether to start on them.
+            fusing.allowance = min(_PASSES_ALLOWED * allowance, PATIENT)
+            if self.aim == (None, None) and 2 * len(self.plans) * fusing.steps > fusing.allowance:
+                raise TooMuchWork
+            # Even a budget that buys everything should be spent no further than it has to be.
+            self.add(fusing.solve(costs, 1e9 * costs.scale).unproved())
+        tried = set()
+        while self.gap and (price := self.next_price()) not in tried:
+            tried.add(price)
+            self.add(fusing.solve(costs, price))
+            progress.report(None, f"{len(self.plans)} plans on the frontier")
 
     def _on_grids(self, progress: Progress, tolerance: float) -> None:
         sets, costs = self.sets, self.prices_paid

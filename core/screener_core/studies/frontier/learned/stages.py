@@ -23,7 +23,9 @@ from screener_core.studies.progress import Progress
 _MOST_STAGES = 12
 _STEP = 0.02
 _RIDGE = 1.0
-_LEAST_GAIN = 1.5
+_LEAST_GAIN, _LEAST_GAIN_OF_A_PAIR = 1.5, 5.0
+_MOST_PAIRS = 20
+_STRAIGHT = 0.8
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,15 +47,25 @@ def staged_plans(lesson: Lesson, prices: Floats, progress: Progress) -> list[Tre
 
 
 def _features(column: Column) -> Floats:
-    """By interval, standardised: the smoothed log-odds and any value. The last row is for no reading."""
-    table = np.column_stack(
-        [column.log_ratios] if column.sensor.answers else [column.log_ratios, column.values]
-    )
+    """By interval, standardised: the smoothed log-odds, and any value. The last row is for no reading.
+
+    A skewed value is also given by its rank, or a few large readings would decide its weight.
+    """
+    chances, parts = (column.harmless + column.threat) / 2, [column.log_ratios]
+    if not column.sensor.answers:
+        ranks = special().ndtri(np.clip(chances.cumsum() - chances / 2, 1e-6, 1 - 1e-6))
+        parts += [column.values, ranks] if _skewed(column.values, ranks, chances) else [column.values]
+    table = np.column_stack(parts)
     table = table / np.maximum(np.abs(table).max(axis=0), 1e-300)
-    chances = (column.harmless + column.threat) / 2
     table -= chances @ table
     spreads = np.sqrt(chances @ table**2)
     return np.vstack([table / np.where(spreads > 1e-9, spreads, np.inf), np.zeros(table.shape[1])])
+
+
+def _skewed(values: Floats, ranks: Floats, chances: Floats) -> bool:
+    values = values / max(np.abs(values).max(), 1e-300)
+    (spread, shared), (_, own) = np.cov([values, ranks], aweights=chances, bias=True)
+    return bool(shared**2 < _STRAIGHT * spread * own)
 
 
 def _stages(lesson: Lesson, progress: Progress) -> list[_Stage]:
@@ -95,19 +107,39 @@ def _ridge(size: int) -> Floats:
 def _most_telling(
     lesson: Lesson, read: list[int], features: list[Floats], design: Floats, weights: Floats
 ) -> int | None:
-    """By Rao's score test, which tells what a sensor would add without fitting it."""
+    """By Rao's score test, which tells what a sensor, or a pair of them, would add without fitting it."""
     chances = special().expit(design @ weights)
     spread, surprise = chances * (1 - chances), lesson.is_threat - chances
     weighted = design.T * spread
     inverse = np.linalg.inv(weighted @ design + _ridge(len(weights)))
-    merits = {}
-    for at, own in enumerate(features):
-        if at not in read:
-            shared, pull = weighted @ own, surprise @ own
-            fresh = own.T * spread @ own - shared.T @ inverse @ shared + _RIDGE * np.eye(len(pull))
-            if (gain := pull @ np.linalg.solve(fresh, pull) / 2 - _LEAST_GAIN) > 0:
-                merits[at] = gain / (lesson.cost_of(read, at) / lesson.costs.scale + 0.01) ** 0.75
-    return max(merits, key=merits.__getitem__, default=None)
+    unread = [at for at in range(len(features)) if at not in read]
+    if not unread:
+        return None
+    own = np.hstack([features[at] for at in unread])
+    owners = np.repeat(unread, [features[at].shape[1] for at in unread])
+    shared, pull = weighted @ own, surprise @ own
+    fresh = own.T * spread @ own - shared.T @ inverse @ shared + _RIDGE * np.eye(len(pull))
+
+    def gain(*sensors: int) -> float:
+        part = np.flatnonzero((owners == sensors[0]) | (owners == sensors[-1]))
+        return float(pull[part] @ np.linalg.solve(fresh[np.ix_(part, part)], pull[part]) / 2)
+
+    gains, costs = {at: gain(at) for at in unread}, {at: lesson.cost_of(read, at) for at in unread}
+    offers = [(gains[at] - _LEAST_GAIN, costs[at], at) for at in unread]
+    for one, other in _alike(fresh, owners):
+        if (together := gain(one, other) - _LEAST_GAIN_OF_A_PAIR) > gains[one] + gains[other]:
+            offers.append((together, costs[one] + costs[other], min(one, other, key=costs.__getitem__)))
+    merits = [(won / (cost / lesson.costs.scale + 0.01) ** 0.75, at) for won, cost, at in offers if won > 0]
+    return max(merits, key=lambda merit: merit[0])[1] if merits else None
+
+
+def _alike(covariances: Floats, owners: NDArray[np.intp]) -> list[tuple[int, int]]:
+    """The pairs of sensors that go together most, since only their difference can tell more than they do."""
+    spreads = np.sqrt(np.diag(covariances))
+    likeness = np.abs(covariances) / np.outer(spreads, spreads) * (owners[:, None] < owners)
+    best = np.argsort(-likeness, axis=None)[: min(_MOST_PAIRS, np.count_nonzero(likeness > 0.5))]
+    firsts, seconds = (owners[side].tolist() for side in np.unravel_index(best, likeness.shape))
+    return sorted(set(zip(firsts, seconds, strict=True)))
 
 
 def _points(tables: list[Floats], weights: Floats, prior_odds: float) -> list[NDArray[np.int64]]:
