@@ -211,3 +211,16 @@ def test_methods_side_by_side():
     alarms = {one.method.id: one.result.false_alarm_rate for one in compared}
     assert alarms["ratio"] < alarms["exact"] <= alarms["greedy"]
     assert alarms["ratio"] < alarms["box"]
+
+
+def test_a_cut_on_coarse_counts_says_that_it_leaves_part_of_the_limit_unused():
+    counts = problem_of('[[sensors]]\nid = "a"\nharmless = { poisson = 1 }\nthreat = { poisson = 3 }')
+    assert "coarse steps" in solve_region(counts, miss_rate=0.15).warnings[0]
+    assert not solve_region(counts, miss_rate=0.2).warnings
+
+
+def test_where_no_grid_fits_the_way_out_has_the_name_that_the_window_gives_it():
+    sensor = '[[sensors]]\nid = "s{}"\nharmless = {{ linear = 2 }}\nthreat = {{ linear = 0 }}\n'
+    problem = problem_of("".join(map(sensor.format, range(25))))
+    with pytest.raises(InputError, match=rf"{methods_for(problem)[0].label} \(ratio\)"):
+        solve_region(problem, miss_rate=0.1, grid=2)

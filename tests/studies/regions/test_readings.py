@@ -9,6 +9,7 @@ from screener_core.model.lane.items import Observed, Threats
 from screener_core.studies.progress import Progress
 from screener_core.studies.regions import learning
 from screener_core.studies.regions.calibrated import split_rows
+from screener_core.studies.regions.patchy import worth_reading
 from screener_core.workflows.regions import Shortfall
 from tests.projects import problem_of
 from tests.studies.regions.lanes import MIXED, NORMALS, RESPONSES, SKEWED, found, sampled
@@ -133,3 +134,31 @@ def test_one_harmless_row_is_too_few_to_learn_from():
     solution = found(problem, 0.1).solution
     assert solution.figures.false_alarm_rate == 1
     assert "Too few rows" in solution.warnings[0]
+
+
+@pytest.mark.parametrize(("means", "unused"), [((3, 0.1), ["b"]), ((0.1, 4), [])])
+def test_a_sensor_that_often_has_no_reading_must_earn_its_place(means, unused):
+    text = NORMALS.replace("[2, 1]", f"[{means[0]}, 1]").replace("[1, 1]", f"[{means[1]}, 1]")
+    problem = sampled(problem_of(text), 160, 100)
+    problem.lane.items.columns["b"][::3] = np.nan
+    seen, _ = split_rows(problem.lane.items, 0.2, 0.95, seed=0)
+    kept = worth_reading(problem.lane.sensors, seen, 0.2, 0, Progress())
+    assert [one.id for one in problem.lane.sensors if one not in kept] == unused
+
+
+def test_a_sensor_is_left_out_with_a_warning_unless_it_was_asked_for():
+    problem = sampled(problem_of(NORMALS.replace("[2, 1]", "[4, 1]")), 100, 36)
+    problem.lane.items.columns["b"][:100:2] = np.nan
+    left, asked = found(problem, 0.3), found(problem, 0.3, sensors=("a", "b"))
+    assert '"b" is not used' in left.solution.warnings[0]
+    assert left.solution.figures.loads.get("b", 0) == 0
+    assert left.false_alarm_rate < 0.1 < 0.3 < asked.false_alarm_rate
+
+
+def test_a_member_that_does_far_worse_alone_does_not_blur_the_best():
+    random, threat = np.random.default_rng(0), np.arange(300) < 60
+    guesses = np.column_stack(
+        [gap * (gap * (threat - 0.5) + random.normal(size=300)) for gap in (6, 1, 1, 1)]
+    )
+    shares, _ = learning._blend(guesses, threat, np.ones(300))
+    assert shares[0] > 0.9 * shares.sum()

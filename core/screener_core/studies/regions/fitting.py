@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from screener_core.model.faults import counted
+from screener_core.model.faults import counted, quoted
 from screener_core.model.lane.items import Items, Modelled, Observed
 from screener_core.model.lane.sensors import Sensor
 from screener_core.model.problem import Problem
@@ -27,6 +27,7 @@ from screener_core.studies.regions.graded import Ladder
 from screener_core.studies.regions.grids import checked_size, decided_by_score, laid_out
 from screener_core.studies.regions.learning import learned_score
 from screener_core.studies.regions.likelihood import WeighedFit, can_be_weighed, likelihood_ratio
+from screener_core.studies.regions.patchy import worth_reading
 from screener_core.studies.regions.piecewise import PiecewiseFit, learned_lines
 from screener_core.studies.regions.ratio import RatioFit
 from screener_core.studies.regions.region import Fit
@@ -109,7 +110,20 @@ class Fitter:
             return Fitted(None, rows, rests_on, shortfall=short)
         seen, unseen = split_rows(rows, limit, request.confidence, request.seed)
         rests_on = f"{counted(len(unseen), 'row')} that were held out from {rests_on}"
-        return replace(self._calibrated(seen, unseen, unseen, rests_on, limit), shortfall=short)
+        left_out = self._leave_out_patchy(seen, limit)
+        fitted = self._calibrated(seen, unseen, unseen, rests_on, limit)
+        return replace(fitted, shortfall=short, warnings=(*left_out, *fitted.warnings))
+
+    def _leave_out_patchy(self, seen: Observed, limit: float) -> list[str]:
+        """Returns the warnings. Sensors that were asked for by name all stay."""
+        request, offered = self._request, self._sensors
+        if request.method == RATIO and not request.sensors:
+            self._sensors = worth_reading(offered, seen, limit, request.seed, self._progress)
+        return [
+            f"{quoted(one.id)} is not used: its missing readings would add to the false alarms."
+            for one in offered
+            if one not in self._sensors
+        ]
 
     def _simulated(self, items: Modelled) -> Fitted:
         # The evaluator simulates too, and must not be shown the items that the region was fitted to.

@@ -83,7 +83,8 @@ def checked_size(sensors: Sequence[Sensor], request: Request, learned: bool) -> 
         raise refusal("Halving a cell along so many sensors would not fit in memory. Use fewer.", "grid")
     if (count := _count(sensors, size)) > most:
         fits = largest_size(sensors, most)
-        way_out = f"A grid of {fits:,} fits." if fits > 1 else 'Use fewer sensors, or the method "ratio".'
+        gridless = f"the method {'Learned score' if learned else 'Likelihood ratio'} (ratio)"
+        way_out = f"A grid of {fits:,} fits." if fits > 1 else f"Use fewer sensors, or {gridless}."
         cells = f"{count:,}" if count < 10**15 else f"about 1e{round(math.log10(count))}"
         raise refusal(f"This grid has {cells} cells, and memory allows {most:,}. {way_out}", "grid")
     return size

@@ -50,6 +50,23 @@ def learned_score(sensors: Sequence[Sensor], rows: Observed, seed: int, progress
     return replace(score, features=features, offset=float(score.offset - odds))
 
 
+def trial_scores(sensors: Sequence[Sensor], rows: Observed) -> Floats:
+    """A quicker and rougher score of each row, learned from the others. The rows must be shuffled."""
+    from sklearn.exceptions import ConvergenceWarning
+    from threadpoolctl import threadpool_limits
+
+    threat, folds, scores = rows.classes != HARMLESS, np.arange(len(rows)) % 3, np.zeros(len(rows))
+    features = [one for sensor in sensors for one in _features(sensor, rows.columns[sensor.id], threat)]
+    inputs = features_of(features, rows.columns)
+    with threadpool_limits(1), warnings.catch_warnings():
+        warnings.simplefilter("ignore", ConvergenceWarning)
+        for seen in (folds != fold for fold in range(3)):
+            for member in _logistic, _boosting:
+                score = member(inputs[seen], threat[seen], np.ones(seen.sum()), 0)
+                scores[~seen] += score.of_features(inputs[~seen])
+    return scores
+
+
 def _thinned(rows: Observed, random: np.random.Generator) -> Observed:
     """Shuffled, with the harmless rows first."""
     parts = [np.flatnonzero(rows.classes == kind) for kind in range(len(rows.counts))]
@@ -168,7 +185,7 @@ def _boosting(inputs: Floats, threat: Marks, weights: Floats, seed: int) -> Lear
         max_leaf_nodes=31 if plenty else 12,
         min_samples_leaf=20 if plenty else 6,
         l2_regularization=1.0,
-        max_features=0.7,
+        max_features=0.7 if plenty else 1.0,
         early_stopping=False,
         random_state=seed,
     )
@@ -244,23 +261,37 @@ def _blended(
             scores.append(member(inputs[seen], threat[seen], weights[seen], int(random.integers(2**31))))
             guess[~seen] = scores[-1].of_features(inputs[~seen])
         else:
-            fitted.append(_sum(scores, np.full(count, 1 / count), 0))
+            shares = np.ones(count)
+            if member is _boosting and count > 1 and not progress.should_stop:
+                # A sharp limit is placed by the few rows beside it, and each fold lacks some of those.
+                scores.append(member(inputs, threat, weights, int(random.integers(2**31))))
+                shares = np.append(shares, count)
+            fitted.append(_sum(scores, shares / shares.sum(), 0))
             guesses.append(guess[tested])
     return _sum(fitted, *_blend(np.column_stack(guesses), threat[tested], weights[tested]))
 
 
 def _blend(guesses: Floats, threat: Marks, weights: Floats) -> tuple[Floats, float]:
-    """The members' shares, none negative, and an offset. Few rows leave the shares nearly equal."""
+    """The members' shares and an offset. Few rows leave the shares near what each earns by itself."""
+    losses = np.array([_regressed(one[:, None], threat, weights, np.ones(1), 0)[1] for one in guesses.T])
+    earned = np.exp(-5 * (losses - losses.min()) / (losses.min() + 1))
+    free, _ = _regressed(guesses, threat, weights, earned / earned.sum(), 50)
+    return (free[:-1] if free[:-1].max() > 0.01 else np.full(len(earned), 0.01)), float(free[-1])
+
+
+def _regressed(
+    guesses: Floats, threat: Marks, weights: Floats, near: Floats, pull: float
+) -> tuple[Floats, float]:
+    """Logistic regression with no negative share: the shares followed by the offset, and the loss."""
     from scipy.optimize import minimize
 
-    count, signs = guesses.shape[1], np.where(threat, 1, -1)
+    signs = np.where(threat, 1, -1)
 
     def loss(free: Floats) -> tuple[float, Floats]:
-        margins, apart = signs * (guesses @ free[:-1] + free[-1]), free[:-1] - 1 / count
+        margins, apart = signs * (guesses @ free[:-1] + free[-1]), free[:-1] - near
         pulls = -weights * signs * special().expit(-margins)
-        slopes = np.append(pulls @ guesses + 10 * apart, pulls.sum())
-        return weights @ np.logaddexp(0, -margins) + 5 * apart @ apart, slopes
+        slopes = np.append(pulls @ guesses + 2 * pull * apart, pulls.sum())
+        return weights @ np.logaddexp(0, -margins) + pull * apart @ apart, slopes
 
-    bounds = [(0, None)] * count + [(None, None)]
-    free = minimize(loss, np.append(np.full(count, 1 / count), 0), jac=True, bounds=bounds).x
-    return (free[:-1] if free[:-1].max() > 0.01 else np.full(count, 0.01)), float(free[-1])
+    best = minimize(loss, np.append(near, 0), jac=True, bounds=[(0, None)] * len(near) + [(None, None)])
+    return best.x, float(best.fun)

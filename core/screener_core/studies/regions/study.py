@@ -17,12 +17,13 @@ from screener_core.studies.regions.calibrated import CalibratedFit, Shortfall
 from screener_core.studies.regions.fitting import Fitted, Fitter
 from screener_core.studies.regions.graded import Ladder
 from screener_core.studies.regions.region import DENYING_ALL, SLACK, Estimate, Region, clearing_all
-from screener_core.studies.regions.request import Request, chosen_sensors, settled
+from screener_core.studies.regions.request import RATIO, Request, chosen_sensors, settled
 from screener_core.studies.solution import Solution, Status
 
 _TIGHTENINGS = 12
 _PROOF = 1.001e-9
 """A gap this small counts as closed."""
+_WIDE_GAP = 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -149,7 +150,7 @@ class Study:
             "infeasible" if short else self._status(reached, bound, judged),
             min(bound or 0.0, reached),
             self.fitted.rests_on,
-            (*self.fitted.warnings, *self._warnings(judged)),
+            (*self.fitted.warnings, *self._warnings(judged), *self._too_coarse(reached, bound)),
             guarantee=guarantee,
         )
         short = short and replace(short, best_miss_rate=limit * passing if limit < 1 else 1.0)
@@ -203,6 +204,20 @@ class Study:
         simulated = isinstance(judged.items, Modelled) and judged.figures.intervals
         closed = reached - bound <= _PROOF * (max(reached, 1) if self.request.graded else 1)
         return "optimal" if closed and not simulated else "bounded"
+
+    def _too_coarse(self, reached: float, bound: float | None) -> list[str]:
+        """Labels and counts come in steps, and a cut on their ratio has to stop a whole step short."""
+        if (
+            self.request.method != RATIO
+            or self.request.graded
+            or bound is None
+            or reached - bound < _WIDE_GAP
+        ):
+            return []
+        return [
+            "These readings come in coarse steps, so part of the limit is left unused. An exact grid may "
+            "stop fewer harmless items, and so may a mix of two plans from the frontier."
+        ]
 
     def _warnings(self, judged: _Judged) -> list[str]:
         """Of what the study does not steer by."""
