@@ -152,8 +152,10 @@ def fill(comparison: Comparison, crew: Crew) -> Comparison:
         crew.progress.offer(comparison)
     if None in outcomes:
         return comparison
-    if turning and comparison.swept:
+    if turning and (swept := comparison.swept):
         points = [(trial.changes[0][1], outcome) for trial, outcome in comparison.tried]
-        turns = find_turns(bench, comparison.swept, points, crew, seconds)
-        return replace(comparison, turns=turns, complete=not crew.progress.should_stop)
+        comparison = replace(comparison, turns=())
+        for turns in find_turns(bench, swept, points, crew, seconds):
+            crew.progress.offer(comparison := replace(comparison, turns=turns))
+        return replace(comparison, complete=not crew.progress.should_stop)
     return replace(comparison, complete=True)

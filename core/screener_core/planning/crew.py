@@ -65,7 +65,9 @@ def _default_executor() -> Executor | None:
         from concurrent.futures import ThreadPoolExecutor
 
         return ThreadPoolExecutor(cores())  # A spawned copy would be the whole program again.
-    return Workers(cores())
+    with suppress(OSError, NotImplementedError):  # Some locked-down systems have no semaphores.
+        return Workers(cores())
+    return None
 
 
 class Part(Progress):

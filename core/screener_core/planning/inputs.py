@@ -90,8 +90,7 @@ def inputs_of(project: Project, chances: Mapping[str, Sequence[float]], aim: Aim
         found.append(replace(request, share=aim.kind != "budget"))
     if aim.kind == "interview" or project.site.interview_first:
         found += _interview(project, chances)
-    overridden = "limits.budget" if aim.kind == "budget" else "limits.miss_rate"
-    return {one.key: one for one in found if one.key != overridden}
+    return {one.key: one for one in found}
 
 
 def _number(typed: object) -> float | None:
@@ -214,8 +213,8 @@ def _lane(project: Project) -> Iterator[Input]:
         place = _Place(project, ("correlations", at), f"correlations.{'.'.join(pair.between)}", label)
         yield from (*place.number("harmless"), *place.number("threat"))
     limits = _Place(project, ("limits",), "limits", "Limits")
-    for key in type(project.limits).model_fields:
-        yield from limits.number(key, role="choice", share=key != "budget")
+    for key in ("inspection_capacity", "headroom", "false_alarm_rate"):
+        yield from limits.number(key, role="choice", share=True)
 
 
 def _sensor(place: _Place, sensor: SensorSpec) -> Iterator[Input]:

@@ -1,4 +1,4 @@
-"""The values of one number at which the best policy changes, found by halving.
+"""The values of one number at which the best policy changes.
 
 An interview has changed once the old plan costs more than the best. A lane of labelled readings has changed
 once some case takes another path. Where readings are numbers the alarm levels move all the time, so only a
@@ -6,14 +6,13 @@ change in which sensors are used, or in which comes first, counts.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
-from screener_core.model.faults import InputError
 from screener_core.planning.crew import Crew
 from screener_core.planning.inputs import Input
 from screener_core.planning.trials import Bench, Outcome, Trial, figures_under
@@ -51,15 +50,21 @@ class Turn:
 
 def find_turns(
     bench: Bench, swept: Input, points: Sequence[Point], crew: Crew, seconds: float
-) -> tuple[Turn, ...]:
+) -> Iterator[tuple[Turn, ...]]:
+    """Those found so far, after each pair of steps."""
     pairs = [pair for pair in pairwise(points) if all(_comparable(bench, one) for _, one in pair)]
-    search = partial(_between, replace(bench, fixed=None), swept)
-    parts = crew.each(search, pairs, "Finding where the policy changes", 3 * seconds)
+    search, found = partial(_between, replace(bench, fixed=None), swept), list[Turn]()
+    for _, part in crew.each(search, pairs, "Finding where the policy changes", 3 * seconds):
+        found += part
+        yield _merged(found, swept, points)
+
+
+def _merged(found: Sequence[Turn], swept: Input, points: Sequence[Point]) -> tuple[Turn, ...]:
     turns: list[Turn] = []
-    for turn in sorted((turn for _, part in parts for turn in part), key=lambda turn: turn.value):
+    for turn in sorted(found, key=lambda turn: turn.value):
         # Plans tie at a step itself, and many do where a chance is 0. Such a tie is one change, or none.
         if turns and not swept.whole and turn.low <= turns[-1].high:
-            turns[-1] = replace(turns[-1], high=turn.high, after=turn.after)
+            turns[-1] = replace(turns[-1], high=turn.high, after=turn.after, crowded=turn.crowded)
         elif swept.whole or (points[0][0] < turn.low and turn.high < points[-1][0]):
             turns.append(turn)
     return tuple(turns)
@@ -95,9 +100,14 @@ class _Search:
     def narrowed(self, start: Point, end: Point) -> tuple[Point, Point]:
         """The last point at which the policy of `start` holds, and the first at which it does not."""
         last, first = start, end
-        for _ in range(_HALVINGS_OF_INTERVIEW if self.bench.aim.kind == "interview" else _HALVINGS_OF_LANE):
+        halvings = _HALVINGS_OF_INTERVIEW if self.bench.aim.kind == "interview" else _HALVINGS_OF_LANE
+        close = (end[0] - start[0]) / 2**halvings
+        for attempt in range(2 * halvings):
             self.progress.check()
-            middle = (last[0] + first[0]) / 2
+            if abs(first[0] - last[0]) <= abs(close) * 1.001:
+                break
+            middle = self._beside_crossing(start[1], last, first, close) if attempt < halvings else None
+            middle = (last[0] + first[0]) / 2 if middle is None else middle
             middle = float(math.floor(middle)) if self.swept.whole else middle
             if middle in (last[0], first[0]):
                 break
@@ -106,6 +116,23 @@ class _Search:
                 break
             last, first = (point, first) if self.holds(start[1], point) else (last, point)
         return last, first
+
+    def _beside_crossing(self, reference: Outcome, last: Point, first: Point, close: float) -> float | None:
+        """An interview's cost is a straight line in any one cost or chance, so two plans' lines meet."""
+        if self.bench.aim.kind != "interview" or self.swept.role == "rule":
+            return None
+        lead, lag = (self._cost(reference, at) - self._cost(first[1], at) for at in (last[0], first[0]))
+        if not lead < lag:
+            return None
+        crossing = last[0] + (first[0] - last[0]) * lead / (lead - lag)
+        beside = (crossing + close / 2, crossing - close / 2)
+        return next(
+            (one for one in beside if min((one - last[0]) / close, (first[0] - one) / close) > 0.01), None
+        )
+
+    def _cost(self, outcome: Outcome, value: float) -> float:
+        assert outcome.policy
+        return figures_under(outcome.policy, self.bench.variant(self._trial(value))[0]).cost
 
     def holds(self, reference: Outcome, point: Point) -> bool:
         (value, there), policy = point, reference.policy
@@ -116,11 +143,7 @@ class _Search:
             return _outline(reference) == _outline(there)
         if self.swept.role == "rule":
             return policy.nodes == there.policy.nodes
-        try:
-            cost = figures_under(policy, self.bench.variant(self._trial(value))[0]).cost
-        except InputError:
-            return False
-        return cost <= there.best.cost * (1 + 1e-10)
+        return self._cost(reference, value) <= there.best.cost * (1 + 1e-10)
 
     def _trial(self, value: float) -> Trial:
         return Trial(changes=((self.swept.key, value),))

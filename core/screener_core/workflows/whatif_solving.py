@@ -29,13 +29,13 @@ def solve_for(problem: Problem, aim: Aim, progress: Progress, seed: int = 0) -> 
 
         region = find_region(problem, progress, RegionRequest(miss_rate=aim.number, seed=seed), drawn=False)
         return region.solution, region._study.fitted.items if learned else None
+    from screener_core.studies.port.goals import Goals
     from screener_core.workflows.frontier import find_frontier, solve_lane
+    from screener_core.workflows.port import needs_port, plan_port
 
     budget, detection = (aim.number, None) if aim.kind == "budget" else (None, aim.number)
-    if _has_other_limits(problem, aim):
-        from screener_core.studies.port.goals import Goals
-        from screener_core.workflows.port import plan_port
-
+    problem = _without_aims(problem)
+    if needs_port(problem):
         goals = Goals("cost" if budget is None else "detection", budget, detection)
         plan = plan_port(problem, progress, goals, seed=seed)
         return plan.solution, plan.items if learned else None
@@ -45,15 +45,10 @@ def solve_for(problem: Problem, aim: Aim, progress: Progress, seed: int = 0) -> 
     return frontier.at(budget=budget, detection=detection).solution, frontier.items
 
 
-def _has_other_limits(problem: Problem, aim: Aim) -> bool:
-    """Capacities, correlations and the like, which the plain frontier would leave out."""
-    from screener_core.workflows.port import needs_port
-
+def _without_aims(problem: Problem) -> Problem:
+    """The request takes the place of the project's budget and miss limit. Its other limits still hold."""
     lane = problem.require_lane()
-    limits = (
-        replace(lane.limits, budget=None) if aim.kind == "budget" else replace(lane.limits, miss_rate=None)
-    )
-    return bool(needs_port(replace(problem, lane=replace(lane, limits=limits))))
+    return replace(problem, lane=replace(lane, limits=replace(lane.limits, budget=None, miss_rate=None)))
 
 
 def settled(aim: Aim, problem: Problem, progress: Progress, time_limit: float | None) -> Aim:

@@ -66,7 +66,7 @@ class RangeChooser(QWidget):
         self.steps = TextField("Number of values", placeholder=str(USUAL_STEPS), numeric=True)
         self.log = check_box("Log steps", "Step by equal factors, as suits a rare chance.")
         self._ends, self._chosen = QWidget(), ""
-        captions = [Label(text, "caption") for text in ("Vary", "from", "to", "in steps")]
+        captions = [Label(text, "caption") for text in ("Vary", "from", "to", "steps")]
         row(captions[1], self.low, captions[2], self.high, captions[3], self.steps, self.log, on=self._ends)
         row(captions[0], self.inputs, self._ends, on=self)
         self.inputs.setFixedWidth(330)
