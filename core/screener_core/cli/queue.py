@@ -1,13 +1,18 @@
 """screener-cli queue: will the queue hold?"""
 
+from __future__ import annotations
+
 import argparse
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from screener_core.cli.study import NOT_MET, Commands, not_negative
 from screener_core.cli.whatif import add_what_if, attempt, number, numbers, report, what_if
 from screener_core.model.faults import Fault, InputError, quoted, suggestion
-from screener_core.model.project import Project
+
+if TYPE_CHECKING:
+    from screener_core.model.project import Project
 
 
 def add_to(commands: Commands) -> None:
