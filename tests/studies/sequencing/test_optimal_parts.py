@@ -5,13 +5,14 @@ from contextlib import suppress
 import numpy as np
 import pytest
 
-from screener_core.studies.progress import Progress
+from screener_core.studies.progress import Progress, Stopped
 from screener_core.studies.sequencing import optimal
 from screener_core.studies.sequencing.exact.bounds import bounds_by_form, quick_bound
 from screener_core.studies.sequencing.exact.by_parts import ByParts
 from screener_core.studies.sequencing.exact.limits import TooLarge
 from screener_core.studies.sequencing.exact.pattern_bound import bound_by_patterns, patterns_of
 from screener_core.studies.sequencing.exact.points_bound import bound_by_points
+from screener_core.studies.sequencing.exact.search import Search
 from screener_core.studies.sequencing.exact.solver import Solver
 from screener_core.studies.sequencing.exact.states import Space
 from screener_core.studies.sequencing.optimal import optimal_plan
@@ -107,6 +108,15 @@ def test_dropping_patterns_gives_a_true_bound_that_is_often_close(negated):
             with suppress(TooLarge):
                 shares.append(bound_by_patterns(problem.interview, patterns, largest, Progress()) / best)
     assert 0.8 < max(shares) <= 1 + SLACK
+
+
+def test_the_search_stops_between_the_questions_of_one_state(monkeypatch):
+    space, progress, tried = Space(overlapping(0, 20, 15, 0).interview), Progress(), []
+    search, split = Search(Solver(space, Progress())), space.split
+    monkeypatch.setattr(space, "split", lambda *at: (tried.append(at), progress.cancel(), split(*at))[-1])
+    with pytest.raises(Stopped):
+        search.run(progress)
+    assert len(tried) == 1
 
 
 def test_the_bound_for_points_is_true_and_beats_the_quick_one():

@@ -61,9 +61,8 @@ class Anytime:
             self.consider(graph_solution(self._problem, solver.graph, root, "bounded", order))
         if self._goes_on("Finding a bound"):
             with suppress(*SETBACKS):
-                for bound in bounds_by_form(
-                    self._interview, self._result().figures.loads, self._allowance(0.3)
-                ):
+                loads = self._result().figures.loads
+                for bound in bounds_by_form(self._interview, loads, self._allowance(0.5)):
                     self._offer_bound(bound)
         # The bound goes before the other heuristics, which may take all the time and seldom win.
         self._consult_each(heuristics[1:])

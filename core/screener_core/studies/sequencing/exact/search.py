@@ -21,7 +21,7 @@ class Search(Deepening[State]):
     def __init__(self, solver: Solver, remainders: Remainders | None = None) -> None:
         self._solver, self._space, self._remainders = solver, solver.space, remainders
         self._entries: dict[State, Entry[State]] = {}
-        self._bytes = 0
+        self._bytes, self._progress = 0, solver.progress
         self._root = self._entry(self._space.start)
 
     @property
@@ -29,6 +29,7 @@ class Search(Deepening[State]):
         return self._root.least
 
     def run(self, progress: Progress) -> None:
+        self._progress = progress
         self._prove(self._root, self._space.typical_cost, progress)
 
     def _entry(self, state: State) -> Entry[State]:
@@ -56,6 +57,8 @@ class Search(Deepening[State]):
         levels, due = space.askable(state), space.due(state)
         free = [level for level in levels if not space.costs[level]]
         for level in (free[:1] or levels) if due is None else [due]:
+            # In a large diagram, one state's questions can take longer than the whole time limit.
+            self._progress.check()
             following = [
                 (chance, self._entry(after)) for chance, after in space.split(state, level) if chance
             ]
