@@ -93,7 +93,7 @@ def report_on(subject: Subject) -> Report:
     if policy and policy.promise:
         parts += _figures(policy, policy.promise)
     if subject.plots or subject.tables:
-        parts += [Heading("How it compares"), *subject.plots]
+        parts += [Heading("The result in detail"), *subject.plots]
         parts += (part for table in subject.tables for part in _finding(table))
     if subject.test:
         parts += trial_parts(subject.test)
@@ -164,11 +164,16 @@ def _in_plain_words(policy: Policy) -> str:
     figures, kind = policy.promise.figures, "test" if policy.sensors else "question"
     everyone = [f"“{policy.tests[name].text}”" for name, load in figures.loads.items() if load > 1 - 1e-9]
     used = sum(load > 0 for load in figures.loads.values())
+    offered = counted(len(policy.tests), kind)
     said = [
-        f"The policy uses {used} of the {counted(len(policy.tests), kind)}, and stops once it can decide."
+        f"The policy uses {used} of the {offered}."
+        if used < len(policy.tests)
+        else f"The policy has {offered}."
     ]
+    if len(everyone) < used:
+        said.append("Each result decides what comes next, until the verdict is reached.")
     if 0 < len(everyone) <= 3:
-        said.append(f"Every item gets {' and '.join(everyone)}.")
+        said.append(f"Every item gets {_joined(everyone)}.")
     # Enough items that the rarest verdict comes up.
     rarest = min((share for share in figures.verdicts.values() if share > 0), default=1)
     items = next((count for count in (100, 1000, 10_000, 100_000) if count * rarest >= 5), 1_000_000)
@@ -176,12 +181,16 @@ def _in_plain_words(policy: Policy) -> str:
     ends = [
         f"{round(share * items):,} end in “{policy.verdicts[name].word}”" for name, share in shares if share
     ]
-    said.append(f"Of {items:,} items, about {', '.join(ends)}.")
+    said.append(f"Of {items:,} items, about {_joined(ends)}.")
     if policy.draws:
         said.append(
-            "A random draw picks the plan that each item follows, so like items may be treated unalike."
+            "A random draw picks the plan that each item follows, so two equal items may be treated differently."
         )
     return " ".join(said)
+
+
+def _joined(texts: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))
 
 
 def _figures(policy: Policy, promise: Promise) -> Iterator[Part]:
@@ -225,12 +234,12 @@ def _finding(finding: Finding) -> Iterator[Part]:
         yield Plot(finding.title, finding.svg)
     if finding.rows:
         columns = enumerate(zip(*finding.rows, strict=True))
-        figures = [at for at, texts in columns if at and all(map(_is_figure, texts))]
+        figures = [at for at, texts in columns if at and 2 * sum(map(_is_figure, texts)) > len(texts)]
         yield Grid(finding.headings, finding.rows, figures=figures)
 
 
 def _is_figure(text: str) -> bool:
-    return len(text) < 20 and (not text or text.lstrip("<>+-−≥≤ ")[:1].isdigit())
+    return len(text) < 20 and text.lstrip("<>+-−≥≤ ")[:1].isdigit()
 
 
 def _reproduction(subject: Subject) -> Iterator[Part]:

@@ -41,6 +41,7 @@ def hand_parts(sheet: Sheet, *, as_chart: bool = False, for_use: bool = False) -
         yield Paragraph(f"{len(sheet):,} steps are too many to draw, so they are listed instead.", "note")
     if as_chart and 0 < len(sheet) <= MOST_IN_FLOW_CHART:
         yield Heading("Flow chart", 2, reminder=reminder)
+        yield Paragraph("Try the arrows to the right first, from the top, and then the one down.", "note")
         yield from flow_chart(sheet.steps)
     elif len(sheet):
         yield Heading(f"The {counted(len(sheet), 'step')}", 2, reminder=reminder)

@@ -65,17 +65,17 @@ def _line(path: str, colour: str = MUTED) -> str:
 
 def _svg(height: float, shapes: Sequence[str]) -> str:
     size = f'width="{WIDTH}" height="{height:.0f}" viewBox="0 0 {WIDTH} {height:.0f}"'
-    face = 'font-family="Inter, Arial, sans-serif" font-size="12"'
+    face = 'font-family="Inter, Arial, sans-serif" font-size="12" font-weight="400"'
     return f'<svg xmlns="http://www.w3.org/2000/svg" {size} {face}>{"".join(shapes)}</svg>'
 
 
 def bars(title: str, rows: Sequence[tuple[str, float, tuple[float, float] | None]]) -> Plot:
     """A bar for each share, with its interval if it has one."""
     longest = max([max(share, ends[1] if ends else 0) for _, share, ends in rows] + [1e-9])
-    left, scale, y = 250, (WIDTH - 250 - 60) / longest, 26.0
+    left, scale, y = 300, (WIDTH - 304) / longest, 26.0
     shapes = [_text(0, 14, _wrapped(title, WIDTH)[:1], more='font-weight="600"')]
     for name, share, ends in rows:
-        lines = _wrapped(name, left - 12)
+        lines = _wrapped(name, left - 64)
         shapes += [
             _text(0, y + 12, lines),
             _rect(left, y + 2, share * scale, 12, "#9DADDF" if ends else ACCENT),
@@ -83,9 +83,9 @@ def bars(title: str, rows: Sequence[tuple[str, float, tuple[float, float] | None
         if ends:
             low, high = (left + end * scale for end in ends)
             shapes.append(_line(f"M{low:.1f} {y + 4}v8m0 -4H{high:.1f}m0 -4v8", INK))
-        shapes.append(_text(left + (ends[1] if ends else share) * scale + 6, y + 12, [percent(share)], MUTED))
+        shapes.append(_text(left - 8, y + 12, [percent(share)], MUTED, 'text-anchor="end"'))
         y += max(len(lines), 1) * _LINE + 5
-    return Plot(title, _svg(y + 2, [*shapes, _line(f"M{left} 24V{y}", HAIRLINE)]))
+    return Plot(title, _svg(y + 12, [*shapes, _line(f"M{left} 24V{y}", HAIRLINE)]))
 
 
 def flow_chart(steps: Sequence[Step]) -> Iterator[Plot]:

@@ -91,7 +91,8 @@ def _written(part: Part, at: int) -> Iterator[str]:
             yield from _lookup(part)
         case _:
             yield f'<table class="steps">{_columns([0.07, 0.42, 0.31, 0.2])}'
-            yield "<thead><tr><th>Step</th><th>Ask or do</th><th>If</th><th>Then</th></tr></thead>"
+            yield '<thead><tr><th>Step</th><th>Ask or do</th><th class="figure">If</th><th>Then</th></tr>'
+            yield "</thead>"
             yield from map(_step, part.steps)
             yield "</table>"
 
@@ -123,7 +124,9 @@ def _lookup(lookup: Lookup) -> Iterator[str]:
 
 
 def _step(step: Step) -> str:
-    first, *others = [f"<td>{_safe(way.when)}</td><td>{_end(way)}</td></tr>" for way in step.ways]
+    first, *others = [
+        f'<td class="figure">{_safe(way.when)}</td><td>→ {_end(way)}</td></tr>' for way in step.ways
+    ]
     span, detail = f'rowspan="{len(step.ways)}"', step.detail and f"<br><small>{_safe(step.detail)}</small>"
     start = f"<tr><td {span}><b>{step.name}</b></td><td {span}><b>{_safe(step.task)}</b>{detail}</td>"
     return f'<tbody id="step-{step.name}">{start}{"<tr>".join([first, *others])}</tbody>'
@@ -132,5 +135,5 @@ def _step(step: Step) -> str:
 def _end(way: Way) -> str:
     if way.verdict:
         symbol, colour, _ = verdict_look(way.verdict)
-        return f'<b style="color:{colour}">{symbol} {_safe(way.then)}</b>'
+        return f'<b style="color:{colour}">{_safe(way.then)} {symbol}</b>'
     return f'<a href="#step-{way.to}">{_safe(way.then)}</a>' if way.to else _safe(way.then)

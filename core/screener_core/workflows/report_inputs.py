@@ -1,7 +1,9 @@
 """The inputs of a report: what the policy knows of them and, if the project is at hand, what was typed."""
 
 from collections.abc import Iterator, Mapping
+from pathlib import PureWindowsPath
 
+from screener_core.model.faults import listed
 from screener_core.model.lane.spec import FORMS, LawSpec, SensorSpec
 from screener_core.model.project import Project, QuestionSpec
 from screener_core.model.questions import Question
@@ -34,7 +36,7 @@ def input_parts(
             for one in policy.questions
         ]
         headings = ("Question", "Wording", "Answers", f"Cost ({unit})" if unit else "Cost")
-        yield Grid(headings, rows, (2, 5, 6, 2), [3])
+        yield Grid(headings, rows, (2.2, 4, 8, 1.6), [3])
     if policy.rule is not None:
         yield Heading("The rule", 2)
         yield from map(Paragraph, _rule(policy, project))
@@ -87,8 +89,11 @@ def _demands(project: Project) -> Iterator[tuple[str, str]]:
             f"{one.harmless} if harmless, {threat} if a threat",
         )
     if past := project.readings:
-        threats = f"; a threat has {' or '.join(past.threat)}" if past.threat else ""
-        yield "Past readings", f"{past.file}, with the truth in column {past.truth}{threats}"
+        threats = f"; {listed(past.threat)} there means threat" if past.threat else ""
+        yield (
+            "Past readings",
+            f"{PureWindowsPath(past.file).name}, with the truth in column {past.truth}{threats}",
+        )
 
 
 def _answers(question: Question, chances: tuple[float, ...] | None, typed: QuestionSpec | None) -> str:
@@ -113,7 +118,7 @@ def _rule(policy: Policy, project: Project | None) -> list[str]:
         return policy.rule.text.splitlines() or ["The rule is set out in full under Finishing."]
     rule, words = project.rule, policy.verdicts
     said = [f"“{words[one.id].word}” when {one.when}" for one in rule.outcomes if one.id in words]
-    denial = f"the table {rule.table} says so" if rule.table else rule.deny
+    denial = f"the table {PureWindowsPath(rule.table).name} says so" if rule.table else rule.deny
     said += [f"“{words['deny'].word}” when {denial}"] if denial.strip() else []
     said.append(f"Otherwise “{words['clear'].word}”.")
     return said + [

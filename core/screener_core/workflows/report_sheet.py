@@ -119,7 +119,7 @@ class Sheet:
     def _step(self, place: _Place) -> Step:
         node, name, targets = self.policy.nodes[place.node], self._names[place], self._targets(place)
         if isinstance(node, Draw):
-            how = f"Roll a die {ROLLS} times and write the results as one number, or use the random numbers."
+            how = f"Roll a die {ROLLS} times and write the results as one number, or take a random number."
             return Step(name, "Draw a number", how, tuple(self._drawn(node, targets)))
         test = self.policy.tests[node.test] if isinstance(node, Ask | Measure) else None
         denials = tuple(self._denials(test)) if isinstance(test, Sensor) else ()

@@ -7,7 +7,7 @@ from screener_core.workflows.report_parts import Grid, Heading, Paragraph, Part,
 from screener_core.workflows.trial_groups import ALARMS, MISSES, STOPPED
 from screener_core.workflows.trial_results import FIGURE_HEADINGS, STANDS_OUT, Results
 
-_MOST_ROWS = 20
+_MOST_ROWS = 12
 GROUPS_NOTE = (
     f"In brackets are 95% intervals. {STANDS_OUT} marks a gap from the other rows that is beyond chance, "
     "allowing for the number of comparisons."
@@ -20,9 +20,7 @@ def trial_parts(results: Results) -> Iterator[Part]:
     yield Paragraph(results.headline, "lead")
     yield Paragraph(f"{results.summary} Every verdict but clear counts as stopping an item.")
     yield from (Paragraph(one, "warning") for one in (results.shortfall, *trial.warnings) if one)
-    yield Grid(
-        FIGURE_HEADINGS, [line.texts for line in results.lines], (25, 10, 14, 15, 10, 24), [1, 2, 3, 4]
-    )
+    yield Grid(FIGURE_HEADINGS, [line.texts for line in results.lines], (28, 10, 14, 15, 9, 24), [1, 2, 3, 4])
     if groups := results.groups:
         yield Heading(f"By {groups.column}", 2)
         yield Paragraph(" ".join(groups.statements), "warning" if groups.unequal else "body")

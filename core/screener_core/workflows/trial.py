@@ -81,6 +81,13 @@ class Trial:
         return tuple(filter(None, [self.seen_before, *self.notes, *map(str, self.batch.warnings)]))
 
     @cached_property
+    def column_titles(self) -> list[str]:
+        """In a file with no headings, a column that the policy reads goes by the name of its test."""
+        tests = {} if self.table.headings else {one.column: one.label for one in self.policy.tests.values()}
+        headings = self.table.headings or [""] * len(self.table.columns)
+        return [heading or tests.get(at, f"Column {at}") for at, heading in enumerate(headings, 1)]
+
+    @cached_property
     def threats(self) -> Marks:
         return np.zeros(len(self.table), np.bool_) if self.classes is None else self.classes > 0
 

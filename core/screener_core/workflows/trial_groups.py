@@ -63,7 +63,7 @@ def groups_of(trial: Trial) -> Groups | None:
     if trial.roles.group is None:
         return None
     at = trial.table.require(trial.roles.group, purpose="the groups")
-    title = (trial.table.headings and trial.table.headings[at]) or f"column {at + 1}"
+    title = trial.column_titles[at]
     names, members = _grouped(trial.table.columns[at])
     counts = _counts(trial, members, len(names))
     contrasts = [one for measure, pair in counts.items() for one in _of_shares(measure, *pair)]

@@ -29,9 +29,9 @@ class Results:
         if trial.threats.any():
             rates.append(f"{percent(float(trial.escapes[trial.threats].mean()))} of threats missed")
         if trial.harmless.any():
-            rates.append(f"{percent(float(trial.stopped[trial.harmless].mean()))} of harmless items stopped")
+            rates.append(f"{percent(float(trial.stopped[trial.harmless].mean()))} of harmless stopped")
         stopped = f"{percent(float(trial.stopped.mean()))} of items stopped"
-        return f"{' and '.join(rates) or stopped}, for {cost}."
+        return f"{', '.join(rates) or stopped}, for {cost}."
 
     @property
     def summary(self) -> str:
@@ -75,10 +75,7 @@ class Results:
     @property
     def row_headings(self) -> tuple[str, ...]:
         """A row's number is the one that a spreadsheet shows."""
-        table = self.trial.table
-        own = table.headings or [""] * len(table.columns)
-        columns = (heading or f"Column {at}" for at, heading in enumerate(own, 1))
-        return ("Row", "Error", "Verdict", "Tests used", *columns)
+        return ("Row", "Error", "Verdict", "Tests used", *self.trial.column_titles)
 
     def row(self, at: int) -> list[str | int]:
         trial, walk = self.trial, self.trial.batch.walk
