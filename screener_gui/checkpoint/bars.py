@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QFrame, QSizePolicy
 from screener_core.workflows.station_language import Language
 from screener_gui.checkpoint.buttons import SMALLEST_TARGET, KeyButton
 from screener_gui.checkpoint.lettering import line
-from screener_gui.theme import MEDIUM, SEMIBOLD, font
+from screener_gui.theme import MEDIUM, SEMIBOLD, Tone, font
 from screener_gui.widgets import STRETCH, Badge, clear_layout, row
 
 MARGIN = 32
@@ -37,6 +37,10 @@ class TitleBar(QFrame):
         )
         row(*left, STRETCH, *right, gap=16, on=self).setContentsMargins(MARGIN, 0, MARGIN, 0)
         self.show_time()
+
+    def show_trust(self, words: str, tone: Tone, icon: str) -> None:
+        if words != self.trust.text():
+            self.trust.set_badge(words, tone, icon)
 
     def show_time(self) -> None:
         twelve_hours = "a" in QLocale().timeFormat(QLocale.FormatType.ShortFormat).lower()

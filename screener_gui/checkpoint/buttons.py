@@ -3,12 +3,12 @@
 from typing import Literal
 
 from PySide6.QtCore import QRect, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QFontMetrics, QMouseEvent, QPainter, QPaintEvent, QPen
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QAbstractButton, QSizePolicy
 
 from screener_core.workflows.station_language import Language
-from screener_gui.checkpoint.lettering import draw_wrapped, fitting_size
-from screener_gui.theme import MEDIUM, SEMIBOLD, font, paint_icon, theme
+from screener_gui.checkpoint.lettering import draw_wrapped, face, fitting_size, text_width
+from screener_gui.theme import MEDIUM, SEMIBOLD, paint_icon, theme
 from screener_gui.widgets.text import no_mnemonic
 
 SMALLEST_TARGET = 44
@@ -17,20 +17,27 @@ Look = Literal["answer", "outlined", "filled", "tool"]
 
 
 class KeyButton(QAbstractButton):
+    words: str
+
     def __init__(
         self, words: str, key: str, look: Look, type_size: int, say: Language, icon: str = ""
     ) -> None:
         super().__init__()
         self.key, self.type_size = key, type_size
         self._look, self._icon, self._say = look, icon, say
-        self.set_words(words)
+        self._show_words(words)
         self.setAttribute(Qt.WidgetAttribute.WA_Hover)
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setMinimumSize(SMALLEST_TARGET, SMALLEST_TARGET)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred)
 
     def set_words(self, words: str, key: str = "") -> None:
-        self.words, self.key = words, key or self.key
+        if (words, key or self.key) != (self.words, self.key):
+            self.key = key or self.key
+            self._show_words(words)
+
+    def _show_words(self, words: str) -> None:
+        self.words = words
         self._key_words = self._say(self.key)
         self.setText(no_mnemonic(words))
         self.setAccessibleName(words)
@@ -42,8 +49,8 @@ class KeyButton(QAbstractButton):
         return fitting_size(self.words, self._words_area().size(), largest, SEMIBOLD)
 
     def sizeHint(self) -> QSize:
-        words = QFontMetrics(font(self.type_size, SEMIBOLD)).horizontalAdvance(self.words)
-        key = QFontMetrics(font(self._key_size(), MEDIUM)).horizontalAdvance(self._key_words)
+        words = text_width(self.words, self.type_size, SEMIBOLD)
+        key = text_width(self._key_words, self._key_size(), MEDIUM)
         padding = 44 if self._look == "tool" else 68
         return QSize(words + key + (28 if self._icon else 0) + padding, SMALLEST_TARGET)
 
@@ -65,14 +72,14 @@ class KeyButton(QAbstractButton):
                 paint_icon(painter, self._icon, QRect(self._inset(), self.height() // 2 - 10, 20, 20), ink)
             painter.setPen(QColor(ink))
             if self._look == "answer":
-                painter.setFont(font(self.type_size, SEMIBOLD))
+                painter.setFont(face(self.type_size, SEMIBOLD))
             else:  # A translation may be longer than the room for it.
-                painter.setFont(font(self.size_that_fits(self.type_size), MEDIUM))
+                painter.setFont(face(self.size_that_fits(self.type_size), MEDIUM))
             # A tool has no outline, so only nearness shows which key is its own.
             side = Qt.AlignmentFlag.AlignRight if self._look == "tool" else Qt.AlignmentFlag.AlignLeft
             draw_wrapped(painter, self._words_area(), self.words, Qt.AlignmentFlag.AlignVCenter | side)
             painter.setPen(QColor(quiet))
-            painter.setFont(font(self._key_size(), MEDIUM))
+            painter.setFont(face(self._key_size(), MEDIUM))
             painter.drawRoundedRect(QRectF(self._key_area()).adjusted(0.5, 0.5, -0.5, -0.5), 5, 5)
             painter.drawText(self._key_area(), Qt.AlignmentFlag.AlignCenter, self._key_words)
 
@@ -105,9 +112,7 @@ class KeyButton(QAbstractButton):
 
     def _key_area(self) -> QRect:
         height = self._key_size() + 12
-        width = max(
-            height, QFontMetrics(font(self._key_size(), MEDIUM)).horizontalAdvance(self._key_words) + 12
-        )
+        width = max(height, text_width(self._key_words, self._key_size(), MEDIUM) + 12)
         return QRect(self.width() - self._inset() - width, (self.height() - height) // 2, width, height)
 
     def _words_area(self) -> QRect:

@@ -1,7 +1,6 @@
 """The list of an item's answers and readings so far."""
 
-from itertools import takewhile
-from operator import eq
+from itertools import zip_longest
 from typing import NamedTuple
 
 from PySide6.QtWidgets import QFrame, QWidget
@@ -35,11 +34,36 @@ def _entries(screening: Screening, say: Language) -> list[_Entry]:
     return entries
 
 
+class _Row(QWidget):
+    def __init__(self, number: int, scale: float) -> None:
+        super().__init__()
+        self._entry: _Entry | None = None
+        self._question, self._answer = line("", 15 * scale, tone="muted"), line("", 18 * scale, SEMIBOLD)
+        self._mark, counter = Badge(), line(str(number), 15 * scale, tone="muted")
+        counter.setFixedWidth(22)
+        words = column(self._question, row((self._answer, 1), self._mark), gap=round(4 * scale))
+        padding = round(11 * scale)
+        column(Hairline(), padding, row(counter, (words, 1), gap=4), padding, gap=0, on=self)
+
+    def show_entry(self, entry: _Entry | None) -> None:
+        if entry == self._entry:
+            return
+        self._entry = entry
+        if entry:
+            self._question.setText(entry.question)
+            self._answer.setText(entry.answer)
+            self._answer.set_tone(entry.tone)
+            self._mark.setVisible(bool(entry.mark))
+            if entry.mark:
+                self._mark.set_badge(entry.mark, entry.mark_tone)
+        self.setVisible(entry is not None)
+
+
 class History(QFrame):
     def __init__(self, scale: float) -> None:
         super().__init__()
         self._scale = scale
-        self._entries: list[_Entry] = []
+        self._made: list[_Row] = []
         self.setProperty("surface", "card")
         self._title = line("", 18 * scale, SEMIBOLD)
         content = QWidget()
@@ -56,25 +80,12 @@ class History(QFrame):
         self._title.setText(say(terms.results if screening.verdict else terms.so_far))
         self.setAccessibleName(self._title.text())
         entries = _entries(screening, say)
-        # Most rows stay from one key to the next, and making them again would slow a long interview.
-        kept = len(list(takewhile(bool, map(eq, self._entries, entries))))
-        while (item := self._rows.takeAt(kept)) and (widget := item.widget()):
-            widget.hide()
-            widget.deleteLater()
-        for number, entry in enumerate(entries[kept:], start=kept + 1):
-            self._add(number, entry)
-        self._entries = entries
-
-    def _add(self, number: int, entry: _Entry) -> None:
-        scale = self._scale
-        counter = line(str(number), 15 * scale, tone="muted")
-        counter.setFixedWidth(22)
-        badges = [Badge(entry.mark, entry.mark_tone)] if entry.mark else []
-        given = row((line(entry.answer, 18 * scale, SEMIBOLD, entry.tone), 1), *badges)
-        words = column(line(entry.question, 15 * scale, tone="muted"), given, gap=round(4 * scale))
-        shown, padding = QWidget(), round(11 * scale)
-        column(Hairline(), padding, row(counter, (words, 1), gap=4), padding, gap=0, on=shown)
-        self._rows.addWidget(shown)
+        # Making a row takes longer than filling it, so rows are kept from item to item.
+        while len(self._made) < len(entries):
+            self._made.append(_Row(len(self._made) + 1, self._scale))
+            self._rows.addWidget(self._made[-1])
+        for shown, entry in zip_longest(self._made, entries):
+            shown.show_entry(entry)
 
     def _show_latest(self) -> None:
         self._bar.setValue(self._bar.maximum())

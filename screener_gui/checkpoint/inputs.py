@@ -15,7 +15,7 @@ _LONG_ANSWER = 22
 
 
 class InputArea(QWidget):
-    """Takes the result of one test. A new one is made for each test that is put."""
+    """Takes the result of one test."""
 
     given = Signal(str)
     no_answer_key = NO_ANSWER
@@ -23,6 +23,9 @@ class InputArea(QWidget):
     def take_key(self, name: str) -> bool:
         """Whether the key means something here."""
         return False
+
+    def reset(self) -> None:
+        """Forget what was begun for the test before."""
 
 
 class AnswerPad(InputArea):
@@ -56,6 +59,11 @@ class AnswerPad(InputArea):
             label, self._typed = self._labels[self._typed], ""
             self.given.emit(label)
         return bool(begun)
+
+    def reset(self) -> None:
+        self._typed = ""
+        for button in self.buttons:
+            button.setDown(False)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Resize:

@@ -1,5 +1,7 @@
 """Large type that shrinks to fit its room."""
 
+from functools import lru_cache
+
 from PySide6.QtCore import QRect, QSize, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPaintEvent
 
@@ -10,11 +12,17 @@ _SMALLEST = 11
 _WRAP = Qt.TextFlag.TextWordWrap
 
 
+@lru_cache(maxsize=256)
+def face(size: int, weight: QFont.Weight) -> QFont:
+    """Shared, so not to be changed."""
+    return font(size, weight)
+
+
 def fitting_size(text: str, room: QSize, largest: int, weight: QFont.Weight) -> int:
     """The largest size of type at which the text fits, breaking only between words."""
     size = largest
     while size > _SMALLEST:
-        needed = _needed(text, room.width(), font(size, weight))
+        needed = _needed(text, room.width(), size, weight)
         if needed.width() <= room.width() and needed.height() <= room.height():
             break
         size -= max(1, size // 14)
@@ -22,12 +30,19 @@ def fitting_size(text: str, room: QSize, largest: int, weight: QFont.Weight) -> 
 
 
 def draw_wrapped(painter: QPainter, where: QRect, text: str, alignment: Qt.AlignmentFlag) -> None:
-    fits = _needed(text, where.width(), painter.font()).width() <= where.width()
+    used = painter.font()
+    fits = _needed(text, where.width(), used.pixelSize(), used.weight()).width() <= where.width()
     painter.drawText(where, alignment | (_WRAP if fits else Qt.TextFlag.TextWrapAnywhere), text)
 
 
-def _needed(text: str, width: int, face: QFont) -> QSize:
-    return QFontMetrics(face).boundingRect(QRect(0, 0, width, 0), _WRAP, text).size()
+@lru_cache(maxsize=256)
+def text_width(text: str, size: int, weight: QFont.Weight) -> int:
+    return QFontMetrics(face(size, weight)).horizontalAdvance(text)
+
+
+@lru_cache(maxsize=1024)
+def _needed(text: str, width: int, size: int, weight: QFont.Weight) -> QSize:
+    return QFontMetrics(face(size, weight)).boundingRect(QRect(0, 0, width, 0), _WRAP, text).size()
 
 
 def line(text: str, size: float, weight: QFont.Weight = REGULAR, tone: Tone = "text") -> Label:
@@ -73,9 +88,9 @@ class FittedLabel(Label):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            painter.setFont(font(self.type_size(), self._weight))
+            painter.setFont(face(self.type_size(), self._weight))
             painter.setPen(QColor(theme().colours.ink(self._tone)))
             draw_wrapped(painter, self.rect(), self.text(), Qt.AlignmentFlag.AlignVCenter)
 
     def _height_at(self, size: int, width: int) -> int:
-        return _needed(self.text(), width, font(size, self._weight)).height()
+        return _needed(self.text(), width, size, self._weight).height()

@@ -54,6 +54,9 @@ class NumberEntry(InputArea):
             self._enter()
         return name == keys.NEXT_ITEM
 
+    def reset(self) -> None:
+        self.field.setText("")  # Unlike clear(), this leaves no earlier reading for Undo to bring back.
+
     def _enter(self) -> None:
         # "25%" on a sensor that reads in % is 25, not 0.25.
         typed = self.field.text().strip().removesuffix(self._unit).strip() or self.field.text().strip()

@@ -14,12 +14,14 @@ from screener_core.model.faults import InputError
 from screener_core.workflows.policies import POLICY_SUFFIX
 from screener_core.workflows.station import Admission, NeedsSupervisor, Station, Supervisor
 from screener_core.workflows.station_language import ENGLISH, Language, languages
-from screener_core.workflows.station_work import Damaged, Item, JournalError, Workstation
+from screener_core.workflows.station_work import Damaged, Item, JournalError, Locked, Workstation, comes_free
 from screener_gui.checkpoint.pages import Pages
 from screener_gui.checkpoint.sheet import Sheet
 from screener_gui.checkpoint.station_desk import Action, StationDesk
 from screener_gui.checkpoint.view import ScreeningView
 from screener_gui.theme import Tone
+
+_LONGEST_STALL_SECONDS = 0.15
 
 
 class Mode(Enum):
@@ -168,7 +170,7 @@ class Shift(QObject):
         with suppress(InputError):
             self.admission = self.station.admission() if self.station.settings.policy else None
         self.speak(self.station.settings.language)
-        self.work = work = Workstation(self.station)
+        self.work = work = Workstation(self.station, _LONGEST_STALL_SECONDS)
         if operator := self._returning:
             self._returning = ""
             work.sign_in(operator)
@@ -274,6 +276,22 @@ class Shift(QObject):
         self.show(sheet)
 
     def _stop(self, error: InputError, again: Action) -> None:
+        if isinstance(error, Locked):
+            self._wait_for_journal(error, again)
+        else:
+            self._show_stop(error, again)
+
+    def _wait_for_journal(self, error: Locked, again: Action) -> None:
+        """A backup soon lets go. Meanwhile keys do nothing, so none can answer a question unseen."""
+        sheet, path = self.sheet(self.say("Waiting for the journal"), "clock"), self.station.journal_path
+        self.show(sheet)
+        sheet.run(
+            lambda _: comes_free(path),
+            lambda free: again() if free else self._show_stop(error, again),
+            stoppable=False,
+        )
+
+    def _show_stop(self, error: InputError, again: Action) -> None:
         say = self.say
         sheet = self.sheet(say("Screening has stopped"), "warning", "error")
         sheet.text(say.error(error), "text")

@@ -19,47 +19,72 @@ _MOST_IN_ONE_COLUMN = 4
 
 
 class VerdictStage(QWidget):
-    def __init__(self, desk: Desk, scale: float) -> None:
+    def __init__(self, scale: float) -> None:
         super().__init__()
+        self.banner, self._scale = _Banner(scale), scale
+        self._heading, self._code = line("", 18 * scale, MEDIUM, "muted"), line("", 22 * scale, SEMIBOLD)
+        self._rule, self._override_reason = Hairline(), paragraph("", 22 * scale)
+        self._reasons: dict[int, _Reasons] = {}
+        details = QWidget()
+        self._details = column(self._rule, self._override_reason, STRETCH, on=details)
+        headings = row((self._heading, 1), self._code)
+        column(self.banner, 6, headings, (scrolling(details), 1), gap=6, on=self)
+
+    def show_desk(self, desk: Desk) -> None:
         screening, say = desk.screening, desk.say
         verdict, policy = desk.override or screening.verdict, screening.policy
         assert verdict is not None
         wording = Wording(say.own(policy.verdicts[verdict].word), say.own(policy.verdicts[verdict].action))
-        self.banner = _Banner(verdict, wording, scale)
+        self.banner.show_verdict(verdict, wording)
         self.setAccessibleName(say("Verdict: {word}. {action}", word=wording.word, action=wording.action))
-        heading, details = _explanation(desk, scale)
-        code = [line(say("Code {code}", code=desk.code), 22 * scale, SEMIBOLD)] if desk.code else []
-        headings = row((line(heading, 18 * scale, MEDIUM, "muted"), 1), *code)
-        column(self.banner, 6, headings, (scrolling(details), 1), gap=6, on=self)
+        self._heading.setText(_explanation(desk))
+        self._code.setText(say("Code {code}", code=desk.code) if desk.code else "")
+        overridden = bool(desk.override) and not policy.site.hide_answers
+        self._override_reason.setText(desk.override_reason if overridden else "")
+        for part in (self._rule, self._override_reason):
+            part.setVisible(overridden)
+        wanted = None if desk.override or policy.site.hide_answers else self._reasons_for(screening, say)
+        for reasons in self._reasons.values():
+            reasons.setVisible(reasons is wanted)
+
+    def _reasons_for(self, screening: Screening, say: Language) -> "_Reasons":
+        if (count := len(screening.deciding)) not in self._reasons:
+            self._reasons[count] = _Reasons(count, self._scale)
+            self._details.insertWidget(0, self._reasons[count])
+        self._reasons[count].show_screening(screening, say)
+        return self._reasons[count]
 
 
-def _explanation(desk: Desk, scale: float) -> tuple[str, QWidget]:
+def _explanation(desk: Desk) -> str:
     screening, say = desk.screening, desk.say
     if screening.policy.site.hide_answers:
-        return say("This site keeps the reasons off the screen."), QWidget()
+        return say("This site keeps the reasons off the screen.")
     if not desk.override:
-        return _heading(screening, say), _reasons(screening, say, scale)
-    advised, details = say.own(screening.policy.verdicts[screening.verdict or ""].word), QWidget()
-    column(Hairline(), paragraph(desk.override_reason, 22 * scale), STRETCH, on=details)
-    return say("Overridden. The policy said: {word}", word=advised), details
+        return _heading(screening, say)
+    advised = say.own(screening.policy.verdicts[screening.verdict or ""].word)
+    return say("Overridden. The policy said: {word}", word=advised)
 
 
 class _Banner(QWidget):
-    def __init__(self, verdict: str, wording: Wording, scale: float) -> None:
+    def __init__(self, scale: float) -> None:
         super().__init__()
-        self._verdict, self._height = verdict, round(216 * scale)
+        self._verdict, self._height = "", round(216 * scale)
         self.word = FittedLabel(88 * scale, BOLD, "on_accent")
-        self.word.setText(wording.word)
         self.word.setMaximumHeight(round(112 * scale))
         self.action = FittedLabel(24 * scale, tone="on_accent")
-        self.action.setText(wording.action)
-        sign = IconLabel(theme().colours.verdict(verdict).sign, "on_accent", round(132 * scale))
+        self._sign = IconLabel("undecided", "on_accent", round(132 * scale))
         words = column(STRETCH, self.word, self.action, STRETCH, gap=0)
         side = round(40 * scale)
-        row(sign, (words, 1), gap=round(32 * scale), on=self).setContentsMargins(side, 8, side, 12)
-        if not wording.action:
-            self.action.hide()
+        row(self._sign, (words, 1), gap=round(32 * scale), on=self).setContentsMargins(side, 8, side, 12)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+
+    def show_verdict(self, verdict: str, wording: Wording) -> None:
+        self._verdict = verdict
+        self._sign.set_icon(theme().colours.verdict(verdict).sign, "on_accent")
+        self.word.setText(wording.word)
+        self.action.setText(wording.action)
+        self.action.setVisible(bool(wording.action))
+        self.update()
 
     def sizeHint(self) -> QSize:
         return QSize(100, self._height)
@@ -89,33 +114,47 @@ def _why_without_results(screening: Screening) -> str:
     return "The plan takes no reading of this item"
 
 
-def _reasons(screening: Screening, say: Language, scale: float) -> QWidget:
-    deciding, tone = screening.deciding, theme().colours.verdict(screening.verdict or "").tone
-    rows = len(deciding) if len(deciding) <= _MOST_IN_ONE_COLUMN else ceil(len(deciding) / 2)
-    size = scale * (24 if len(deciding) <= 2 else 19 if rows == len(deciding) else 15)
-    grid = QGridLayout()
-    grid.setHorizontalSpacing(24)
-    grid.setVerticalSpacing(0)
-    for place, step in enumerate(deciding):
-        side, height = divmod(place, rows)
-        grid.addWidget(_reason(screening.steps.index(step) + 1, step, say, size, tone), height, side)
-        grid.setColumnStretch(side, 1)
-    content = QWidget()
-    column(grid, paragraph(_footnote(screening, say), 15 * scale, tone="muted"), STRETCH, gap=6, on=content)
-    return content
+class _Reasons(QWidget):
+    """Laid out for one number of deciding answers."""
+
+    def __init__(self, count: int, scale: float) -> None:
+        super().__init__()
+        rows = count if count <= _MOST_IN_ONE_COLUMN else ceil(count / 2)
+        size = scale * (24 if count <= 2 else 19 if rows == count else 15)
+        self._reasons = [_Reason(size) for _ in range(count)]
+        self._footnote = paragraph("", 15 * scale, tone="muted")
+        grid = QGridLayout()
+        grid.setHorizontalSpacing(24)
+        grid.setVerticalSpacing(0)
+        for place, reason in enumerate(self._reasons):
+            side, height = divmod(place, rows)
+            grid.addWidget(reason, height, side)
+            grid.setColumnStretch(side, 1)
+        column(grid, self._footnote, gap=6, on=self)
+
+    def show_screening(self, screening: Screening, say: Language) -> None:
+        tone = theme().colours.verdict(screening.verdict or "").tone
+        for reason, step in zip(self._reasons, screening.deciding, strict=True):
+            reason.show_step(screening.steps.index(step) + 1, step, say, tone)
+        self._footnote.setText(_footnote(screening, say))
 
 
-def _reason(number: int, step: Step, say: Language, size: float, tone: Tone) -> QWidget:
-    answer = paragraph(result_words(step, say), size, SEMIBOLD, tone)
-    answer.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-    answer.setWordWrap(len(answer.text()) > 24)
-    words = row(
-        line(str(number), size * 0.75, tone="muted"), (paragraph(say.own(step.test.text), size), 1), gap=12
-    )
-    words.addWidget(answer, 1 if answer.wordWrap() else 0)
-    result, padding = QWidget(), round(size * 0.4)
-    column(Hairline(), padding, (words, 1), padding, gap=0, on=result)
-    return result
+class _Reason(QWidget):
+    def __init__(self, size: float) -> None:
+        super().__init__()
+        self._number, self._question = line("", size * 0.75, tone="muted"), paragraph("", size)
+        self._answer = paragraph("", size, SEMIBOLD)
+        self._answer.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self._words, padding = row(self._number, (self._question, 1), self._answer, gap=12), round(size * 0.4)
+        column(Hairline(), padding, (self._words, 1), padding, gap=0, on=self)
+
+    def show_step(self, number: int, step: Step, say: Language, tone: Tone) -> None:
+        self._number.setText(str(number))
+        self._question.setText(say.own(step.test.text))
+        self._answer.setText(result_words(step, say))
+        self._answer.set_tone(tone)
+        self._answer.setWordWrap(len(self._answer.text()) > 24)
+        self._words.setStretchFactor(self._answer, int(self._answer.wordWrap()))
 
 
 def _footnote(screening: Screening, say: Language) -> str:

@@ -1,19 +1,19 @@
 """Screening one item after another: all of the checkpoint below its title bar."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent
-from PySide6.QtWidgets import QLineEdit, QSizePolicy, QWidget
+from PySide6.QtWidgets import QGridLayout, QLineEdit, QSizePolicy, QWidget
 
 from screener_gui.checkpoint import keys
-from screener_gui.checkpoint.asking import AskingStage
+from screener_gui.checkpoint.asking import AskingStage, form_of
 from screener_gui.checkpoint.buttons import SMALLEST_TARGET, KeyButton, Look
 from screener_gui.checkpoint.desk import Desk
 from screener_gui.checkpoint.history import History
 from screener_gui.checkpoint.terms import terms_for
 from screener_gui.checkpoint.verdict import VerdictStage
-from screener_gui.widgets import STRETCH, clear_layout, column, row
+from screener_gui.widgets import STRETCH, column, row
 
 
 class ScreeningView(QWidget):
@@ -33,7 +33,11 @@ class ScreeningView(QWidget):
         self.override = self._control("Override…", keys.OVERRIDE, self.override_wanted.emit)
         self.next_item = self._control("Next item", keys.NEXT_ITEM, desk.next_item, "filled")
         self.history = History(scale)
+        self._asking: dict[Hashable, AskingStage] = {}
+        self._verdict = VerdictStage(scale)
+        self._staged: QWidget | None = None
         self._lay_out()
+        self._add_stage(self._verdict)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         desk.changed.connect(self._take_change)
         self._show_item()
@@ -82,14 +86,16 @@ class ScreeningView(QWidget):
         return button
 
     def _lay_out(self) -> None:
-        # No answer keeps its room when hidden, so that Next item can never slide into its place.
-        keeping = self.no_answer.sizePolicy()
-        keeping.setRetainSizeWhenHidden(True)
-        self.no_answer.setSizePolicy(keeping)
+        # These keep their room when hidden, so that however narrow the window, nothing slides under a finger.
+        for button in (self.no_answer, self.override, self.next_item):
+            keeping = button.sizePolicy()
+            keeping.setRetainSizeWhenHidden(button is not self.override or self.desk.can_override)
+            button.setSizePolicy(keeping)
         gap = round(24 * self._scale)
-        self._stage_place = column()
-        ending = (self.start_over, self.override, self.next_item)
-        controls = row(self.back, self.no_answer, STRETCH, *ending, gap=gap // 2)
+        self._stage_place, ending = column(), QGridLayout()
+        ending.addLayout(row(self.override, self.next_item, gap=gap // 2), 0, 0)
+        ending.addWidget(self.start_over, 0, 0, Qt.AlignmentFlag.AlignRight)
+        controls = row(self.back, self.no_answer, STRETCH, ending, gap=gap // 2)
         self.history.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         row((column((self._stage_place, 1), controls, gap=gap), 5), (self.history, 2), gap=gap, on=self)
 
@@ -112,19 +118,11 @@ class ScreeningView(QWidget):
     def _show_item(self) -> None:
         screening, say = self.desk.screening, self.desk.say
         decided = screening.verdict is not None
-        clear_layout(self._stage_place)
-        scale = self._scale
-        self.stage = (
-            VerdictStage(self.desk, scale) if decided else AskingStage(screening, self._guard, say, scale)
-        )
-        self.stage.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        self._stage_place.addWidget(self.stage)
-        self.stage.show()  # At once, so that a field on it gets the very next key.
-        if isinstance(self.stage, AskingStage) and screening.next_test:
-            self.stage.input.given.connect(self._take_answer)
-            self.no_answer.set_words(
-                say(terms_for(screening.next_test).nothing), self.stage.input.no_answer_key
-            )
+        stage = self._filled_stage()
+        if stage is not self._staged:
+            self._put_up(stage)
+        if isinstance(stage, AskingStage) and screening.next_test:
+            self.no_answer.set_words(say(terms_for(screening.next_test).nothing), stage.input.no_answer_key)
         self.setAccessibleName(self.stage.accessibleName())
         self.back.setEnabled(self.desk.can_go_back)
         self.start_over.setEnabled(bool(screening.steps))
@@ -135,6 +133,30 @@ class ScreeningView(QWidget):
         self.history.setHidden(screening.policy.site.hide_answers)
         if not screening.policy.site.hide_answers:
             self.history.show_screening(screening, say)
+
+    def _filled_stage(self) -> AskingStage | VerdictStage:
+        """Stages are kept and filled again, since making one would take most of the time from a key."""
+        screening, say = self.desk.screening, self.desk.say
+        if (test := screening.next_test) is None:
+            self._verdict.show_desk(self.desk)
+            return self._verdict
+        if (form := form_of(test, say)) not in self._asking:
+            self._asking[form] = AskingStage(test, self._guard, say, self._scale)
+            self._asking[form].input.given.connect(self._take_answer)
+            self._add_stage(self._asking[form])
+        self._asking[form].show_screening(screening, say)
+        return self._asking[form]
+
+    def _add_stage(self, stage: QWidget) -> None:
+        stage.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        stage.hide()
+        self._stage_place.addWidget(stage)
+
+    def _put_up(self, stage: AskingStage | VerdictStage) -> None:
+        if self._staged:
+            self._staged.hide()
+        self.stage = self._staged = stage
+        stage.show()  # At once, so that a field on it gets the very next key.
         self._order_tabs()
 
     def _order_tabs(self) -> None:

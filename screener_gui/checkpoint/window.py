@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 from time import monotonic
 
-from PySide6.QtCore import QEvent, Qt, QTimer
+from PySide6.QtCore import QEvent, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QKeyEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QApplication, QLineEdit, QMainWindow, QWidget
 
@@ -81,7 +81,9 @@ class CheckpointWindow(QMainWindow):
         self.setCentralWidget(QWidget())
         column(self.title_bar, (page, 1), self.tools, gap=0, on=self.centralWidget())
         self.setMinimumSize(1000, 620)
-        self.resize(1280, 680)
+        # The tools are at the very bottom, so the desktop's title bar must not push them off the screen.
+        room, usual = self.screen().availableSize() - QSize(0, 40), QSize(1280, 680)
+        self.resize(usual.boundedTo(room) if room.width() >= self.minimumWidth() else usual)
 
     def _connect(self) -> None:
         self.pages.changed.connect(self._refresh)
@@ -121,9 +123,9 @@ class CheckpointWindow(QMainWindow):
         bar.station.setText((shift.has_station and shift.station.settings.name) or say("Checkpoint"))
         bar.policy.setText(status.policy_title(policy, say) if policy else "")
         if file and file.verified and not earlier:
-            bar.trust.set_badge(say("Signed"), "accent", "shield")
+            bar.show_trust(say("Signed"), "accent", "shield")
         else:
-            bar.trust.set_badge(say("Earlier policy" if earlier else "Not verified"), "warning", "warning")
+            bar.show_trust(say("Earlier policy" if earlier else "Not verified"), "warning", "warning")
         bar.trust.setVisible(policy is not None)
         item = item if policy else None
         bar.item.setText(say("Item {number}", number=f"{item.number:,}") if item else "")

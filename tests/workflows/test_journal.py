@@ -159,3 +159,18 @@ def test_updating_uses_only_what_is_a_fair_sample(policy, tmp_path):
     assert len(population.weights) == 4
     few = propose_update(project, Ledger(ledger.records[:50], policies={"p": policy}))
     assert (few.possible, few.recounts[2].obstacle[:9]) == (False, "Needs 100")
+
+
+def test_two_stations_with_one_name_are_pointed_out_but_a_new_journal_is_not(tmp_path):
+    policy = published(tmp_path)
+    one = station_with(policy, "Lane")
+    two = station_with(policy, "Other", one.clock)
+    two.unlock().configure(name="Lane")
+    paths = one.journal_path, two.journal_path
+    for station in (one, two):
+        with at_work(station) as work:
+            screen(work, CLEARED)
+    assert not merge(paths).warnings
+    with at_work(one) as work:
+        screen(work, CLEARED)
+    assert 'Several stations have the name "Lane"' in str(merge(paths).warnings[0])

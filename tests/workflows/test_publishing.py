@@ -62,3 +62,8 @@ def test_a_failed_publishing_leaves_the_file_as_it_was(tmp_path):
     with pytest.raises(InputError, match="not a policy"):
         publish(policy, second, tmp_path / "gate.screener")
     assert path.read_bytes() == before
+
+
+def test_a_solved_interview_carries_the_project_s_translations(tmp_path):
+    policy = solved(tmp_path, PROJECT + '[translations.es]\nA = "Primera"')
+    assert policy.translations == {"es": {"A": "Primera"}}

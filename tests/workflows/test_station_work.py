@@ -119,7 +119,30 @@ def test_time_spent_parked_is_not_working_time(station):
         item = work.resume(item.code)
         while item.verdict is None:
             item = work.answer("no")
-    assert records(station)[0].seconds == 1 + len(item.answers)
+    assert records(station)[0].seconds == len(item.answers)
+
+
+def test_the_wait_for_an_item_counts_neither_as_its_time_nor_as_its_day(station):
+    with at_work(station) as work:
+        item = work.begin()
+        station.clock.skip(1)
+        while item.verdict is None:
+            item = work.answer("no")
+    ledger = merge([station.journal_path])
+    (record,) = ledger.records
+    assert (record.day, record.seconds) == ("2030-03-02", len(item.answers) - 1)
+    assert ledger.replay(record)
+
+
+def test_the_hours_after_a_crash_are_not_working_time(station):
+    work = at_work(station)
+    work.begin()
+    assert work.refuse().verdict is None
+    crash(work)
+    station.clock.skip(1)
+    with at_work(station) as work:
+        work.park_interrupted()
+        assert work.parked[0].seconds == 0
 
 
 def test_a_step_that_cannot_be_journalled_is_not_taken(station):

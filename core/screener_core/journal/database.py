@@ -2,7 +2,7 @@
 
 import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from screener_core.model.faults import Fault, InputError
@@ -26,6 +26,10 @@ class JournalError(InputError):
     """The journal cannot be read or written. The step that met this was not taken."""
 
 
+class Locked(JournalError):
+    """Another program holds the file, perhaps only for a moment."""
+
+
 class Damaged(JournalError):
     """The file is a journal, but not as Screener left it."""
 
@@ -47,16 +51,19 @@ def explained(path: Path) -> Iterator[None]:
         raise
     except sqlite3.Error as error:
         cause = _CAUSES.get(getattr(error, "sqlite_errorcode", 0) & 0xFF)
+        if cause == _LOCKED:
+            raise Locked(Fault(cause, file=path.name)) from None
         raise (journal_error(path, cause) if cause else damaged(path, str(error)[:80])) from None
 
 
-def connect(path: Path, *, create: bool = False) -> sqlite3.Connection:
+def connect(path: Path, *, create: bool = False, patience: float | None = None) -> sqlite3.Connection:
     """Even a reader connects for writing where it may, since it may have to undo a step cut off midway."""
     if not create and not path.is_file():
         raise journal_error(path, f"There is no such file in {path.absolute().parent}.")
+    patience = PATIENCE if patience is None else patience
     with explained(path):
         # A window opens a journal on one thread and may close it on another.
-        return sqlite3.connect(path.absolute(), PATIENCE, isolation_level=None, check_same_thread=False)
+        return sqlite3.connect(path.absolute(), patience, isolation_level=None, check_same_thread=False)
 
 
 @contextmanager
@@ -70,6 +77,15 @@ def transaction(db: sqlite3.Connection, path: Path, mode: str = "IMMEDIATE") -> 
             with suppress(sqlite3.Error):
                 db.rollback()
             raise
+
+
+def comes_free(path: Path) -> bool:
+    """Wait for another program to let go of the file. False if it still holds it after PATIENCE."""
+    try:
+        with closing(connect(path)) as db, transaction(db, path, "EXCLUSIVE"):
+            return True
+    except JournalError:
+        return False
 
 
 def claim(path: Path) -> sqlite3.Connection:

@@ -12,6 +12,8 @@ from screener_core.policy.screening import Answered, Drew, Event, Refused, Scree
 
 DREW, ANSWERED, REFUSED, WENT_BACK = "drew", "answered", "refused", "went back"
 STARTED_OVER, RESTORED = "started over", "restored"
+# The time before these may be a break, or the hours for which the program was down.
+_NO_WORK = (DREW, chain.RESUMED, chain.PARKED, chain.VOIDED)
 
 Policies = Callable[[str], Policy]
 """Finds a policy by its digest."""
@@ -37,7 +39,7 @@ class Item:
     """`screening` runs the plan that the item began under, whatever the station has moved on to.
 
     `reason` is that of the override, the parking or the voiding. `touched` is false until someone has
-    done anything with the item, or it has a verdict.
+    done anything with the item, or it has a verdict. `began` and `seconds` count from that moment.
     """
 
     number: int
@@ -87,12 +89,14 @@ class Item:
         return bool(self.screening.steps) or self.started_over
 
     def after(self, event: Body) -> "Item":
-        kind, seconds = event["kind"], self.seconds
-        if kind not in (DREW, chain.RESUMED) and self.status == OPEN and self.screening.verdict is None:
-            gap = datetime.fromisoformat(event["at"]) - datetime.fromisoformat(self.at)
+        kind, at, seconds = event["kind"], event["at"], self.seconds
+        if self.touched and kind not in _NO_WORK and self.status == OPEN and self.screening.verdict is None:
+            gap = datetime.fromisoformat(at) - datetime.fromisoformat(self.at)
             seconds += max(0.0, gap.total_seconds())
         touched = self.touched or kind not in (DREW, chain.RESUMED)
-        return replace(self._changed_by(event), at=event["at"], seconds=seconds, touched=touched)
+        # The first question may stand on screen all night before an item arrives.
+        began = at if touched and not self.touched else self.began
+        return replace(self._changed_by(event), began=began, at=at, seconds=seconds, touched=touched)
 
     def _changed_by(self, event: Body) -> "Item":
         match kind := event["kind"]:

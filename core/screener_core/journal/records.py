@@ -15,7 +15,8 @@ class Record(NamedTuple):
 
     `verdict` is what stood in the end, and `advised` what the policy said. `withdrawn` has the verdicts that
     were shown and then gone back on. `without` is the sensor whose fallback plan was used. `fair` marks an
-    item that was drawn to answer every question. `seconds` is the working time up to the verdict.
+    item that was drawn to answer every question. `seconds` is the working time from the first step
+    to the verdict.
     """
 
     item: int

@@ -29,12 +29,12 @@ def stamp(clock: Clock) -> str:
 class Journal(Reader):
     """Makes the file if there is none. `head` and `open_items` follow what is appended."""
 
-    def __init__(self, path: Path, clock: Clock = local_time) -> None:
+    def __init__(self, path: Path, clock: Clock = local_time, patience: float | None = None) -> None:
         self.clock = clock
         with ExitStack() as undo:
             self._lock = claim(path)
             undo.callback(self._lock.close)
-            db = connect(path, create=True)
+            db = connect(path, create=True, patience=patience)
             undo.callback(db.close)
             _prepare(db, path, clock)
             super().__init__(path, db)

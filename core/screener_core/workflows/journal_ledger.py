@@ -18,9 +18,9 @@ from screener_core.journal.reader import Reader
 from screener_core.journal.records import Inspection, Record
 from screener_core.journal.summaries import By, Tally, tallies
 from screener_core.journal.verify import Verification, Watch, verify_open
-from screener_core.model.faults import Fault, InputError, listed
+from screener_core.model.faults import Fault, InputError, listed, quoted
 from screener_core.policy.policy import Policy
-from screener_core.workflows import Progress
+from screener_core.workflows import Progress, journal_batch
 from screener_core.workflows.journal import (
     COLUMNS,
     inspections_in,
@@ -145,7 +145,10 @@ class Ledger:
         for source in self.sources:
             with suppress(InputError), Reader(source.path) as reader:
                 first = reader.events_of(record.item)[:1] if source.added else []
-                if first and (first[0].get("code"), first[0].get("at")) == (record.code, record.began):
+                if not first or first[0].get("code") != record.code:
+                    continue
+                # Two copies that went different ways can give one code to different items.
+                if any(event.get("at") == record.began for event in reader.events_of(record.item)):
                     history = history_of(reader, record.item, self.policies.__getitem__)
                     return moments(history, self.inspections.get(record.code))
         raise InputError(Fault(f"The journal with {record.code} has moved or changed. Load it again."))
@@ -218,6 +221,25 @@ def _length(path: Path) -> int:
     return 0
 
 
+def _namesakes(in_order: Iterable[Record]) -> Iterator[Fault]:
+    """A station that starts a new journal never returns to the old one, so two in turn are two stations."""
+    latest: dict[str, str] = {}
+    left: set[tuple[str, str]] = set()
+    shared: set[str] = set()
+    for record in in_order:
+        name, tag = record.station, record.code[:5]
+        if (before := latest.setdefault(name, tag)) != tag:
+            left.add((name, before))
+            latest[name] = tag
+            if (name, tag) in left:
+                shared.add(name)
+    for name in sorted(shared - {journal_batch.STATION}):
+        yield Fault(
+            f"Several stations have the name {quoted(name)}, and are counted as one. "
+            "A supervisor can rename each with F10."
+        )
+
+
 class _Merger:
     def __init__(self) -> None:
         self._records: list[Record] = []
@@ -276,6 +298,7 @@ class _Merger:
 
     def ledger(self) -> Ledger:
         self._records.sort(key=lambda record: datetime.fromisoformat(record.began).timestamp())
+        self._warnings += _namesakes(self._records)
         inspections = latest_inspections(self._inspections)
         if strays := sorted(set(inspections).difference(record.code for record in self._records)):
             cause = f"Inspection results name items that are in none of these journals: {listed(strays)}."

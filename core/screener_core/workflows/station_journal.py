@@ -12,7 +12,7 @@ from screener_core.model.faults import Fault, InputError
 from screener_core.workflows.station import Station
 
 
-def open_journal(station: Station) -> Journal:
+def open_journal(station: Station, patience: float | None = None) -> Journal:
     """Going on from an earlier copy would give new items the codes of old ones, so it is refused."""
     make_folder(station.folder)
     path, last = station.journal_path, None
@@ -20,7 +20,7 @@ def open_journal(station: Station) -> Journal:
         last = Head.parse(read_bytes(_head_file(station, path)).decode(errors="replace"))
     if last and not path.exists():
         raise _not_as_left(path, f"The journal is missing from {path.parent}.")
-    journal = Journal(path, station.clock)
+    journal = Journal(path, station.clock, patience)
     try:
         if last and not _continues(journal, last):
             raise _not_as_left(path, f"This is not the journal as the station left it, at event {last.seq}.")

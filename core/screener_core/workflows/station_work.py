@@ -13,7 +13,7 @@ from typing import Self
 from screener_core.journal import chain, items
 from screener_core.journal.chain import Body, Head
 from screener_core.journal.codes import code_of, number_in, read_code
-from screener_core.journal.database import Damaged, JournalError
+from screener_core.journal.database import Damaged, JournalError, Locked, comes_free
 from screener_core.journal.items import Item
 from screener_core.journal.keeping import trim
 from screener_core.journal.records import OPEN, Inspection
@@ -27,21 +27,22 @@ from screener_core.workflows.station import Admission, Station
 from screener_core.workflows.station_journal import note_head, open_journal
 from screener_core.workflows.station_texts import needed, refusal, tidy
 
-__all__ = ["Damaged", "Item", "JournalError", "Workstation", "read_code"]
+__all__ = ["Damaged", "Item", "JournalError", "Locked", "Workstation", "comes_free", "read_code"]
 
 
 class Workstation:
     """Open it, `sign_in`, then `resume` or `void` the `interrupted` item if there is one, or else `begin`.
 
     `item` is the one on screen, or None between items. `admission` is that of the last item begun.
+    `patience` is the seconds for which a step waits for a locked journal, if not the usual.
     """
 
-    def __init__(self, station: Station) -> None:
+    def __init__(self, station: Station, patience: float | None = None) -> None:
         self.station = station
         self.operator = ""
         self.item: Item | None = None
         self.admission: Admission | None = None
-        self._journal = open_journal(station)
+        self._journal = open_journal(station, patience)
         try:
             self._kept_policies = policies_in(self._journal)
             self._waiting = {number: self._load(number) for number in self._journal.open_items}

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
 
@@ -18,6 +18,7 @@ from screener_gui.theme import CARD_GAP
 from screener_gui.widgets import Card, ComboBox, column
 
 _MOST_BARS = 10
+_FEWEST_PLACES = 6
 _LONGEST_NAME = 12
 NAMELESS = "(no name)"
 
@@ -92,7 +93,12 @@ class OverviewPage(QWidget):
         self._card.note.setText(f"the {_MOST_BARS} highest" if cut else "")
         self.chart.setAccessibleName(title)
         axis, places = _days(tallies) if self.by == "day" and tallies else _names(self.by, tallies)
-        self.chart.plot(axis, measure.axis, Bars("", places, [measure.of(one) for one in tallies], width=0.7))
+        # A bar or two would otherwise spread over the whole chart.
+        span = max(places, default=0) + 1
+        bars = Bars(
+            "", places, [measure.of(one) for one in tallies], width=0.7 * min(1, span / _FEWEST_PLACES)
+        )
+        self.chart.plot(replace(axis, low=-0.5, high=span - 0.5), measure.axis, bars)
 
 
 def _or_nothing(value: float) -> float:

@@ -70,7 +70,7 @@ def _file(one: Source) -> list[Cell | str]:
     # Stations give their journals the same name, so the folder tells them apart.
     name = Cell(str(Path(one.path.parent.name, one.path.name)), tooltip=str(one.path))
     if fault := one.verification.fault:
-        cause = ": ".join(filter(None, (fault.place, fault.cause)))
+        cause = ": ".join(filter(None, (fault.place.capitalize(), fault.cause)))
         return [name, "", "", Cell(f"Left out. {cause}", tone="error", icon="warning")]
     whole = Cell(str(one.verification), icon="tick", tooltip=f"Head: {one.verification.head}")
     return [name, f"{one.added:,}", f"{one.duplicates:,}", whole]

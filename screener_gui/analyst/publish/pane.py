@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from screener_core.model.faults import InputError
 from screener_core.policy.policy import Policy
+from screener_core.workflows import Progress
 from screener_core.workflows.fallbacks import Plan, joined
 from screener_core.workflows.policies import POLICY_SUFFIX
 from screener_core.workflows.publishing import (
@@ -53,12 +54,15 @@ class _Order:
     passphrase: str
     path: Path
 
-    def made_ready(self, policy: Policy, plans: list[Plan]) -> Release:
+    def carry_out(self, policy: Policy, plans: list[Plan], progress: Progress) -> Release:
         previous, draft = later_of(self.previous, last_version_at(self.path)), self.draft
         if self.renumber:
             draft = replace(draft, version=draft_for(policy, previous).version)
         whole = joined(policy, plans)
-        return release(whole, draft, self.path, key=self.key, passphrase=self.passphrase, previous=previous)
+        ready = release(whole, draft, self.path, key=self.key, passphrase=self.passphrase, previous=previous)
+        progress.check()
+        ready.write()
+        return ready
 
 
 class PublishPane(Pane):
@@ -117,7 +121,7 @@ class PublishPane(Pane):
         self.fallbacks.changed.connect(self._write_if_ready)
         self._previews.finished.connect(self._show_preview)
         self._writer.busy_changed.connect(self._name_things)
-        self._writer.finished.connect(self._write)
+        self._writer.finished.connect(self._show_published)
         self._writer.failed.connect(self._take_failure)
 
     def activate(self) -> None:
@@ -219,14 +223,9 @@ class PublishPane(Pane):
         else:
             policy, plans, self._order = self._worded(order.candidate), self.fallbacks.plans, None
             self.outcome.show_message(f"Writing {order.path.name}…", "info")
-            self._writer.start(lambda _progress: order.made_ready(policy, plans))
+            self._writer.start(partial(order.carry_out, policy, plans))
 
-    def _write(self, ready: Release) -> None:
-        try:
-            ready.write()
-        except InputError as error:
-            self._take_failure(error)
-            return
+    def _show_published(self, ready: Release) -> None:
         policy, path, key = ready.policy, ready.path, ready.key
         self.form.note_published()
         self.signature.note_published()

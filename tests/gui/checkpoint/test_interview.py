@@ -103,8 +103,9 @@ def test_back_drops_what_followed_and_undoes_start_over(operator):
     assert operator.screening.next_test.id == "open"
 
 
-def test_next_item_and_override_are_never_where_an_answer_was(operator):
-    operator.run(BAGS)
+@pytest.mark.parametrize("width", [1000, 1280])
+def test_next_item_and_override_are_never_where_an_answer_was(operator, width):
+    operator.run(BAGS).resize(width, 680)
     operator.press(YES)
     places = [area(button) for button in (*operator.view.stage.input.buttons, operator.view.no_answer)]
     operator.press(YES)

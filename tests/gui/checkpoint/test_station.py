@@ -3,10 +3,11 @@
 import sqlite3
 from contextlib import closing
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtWidgets import QApplication, QWidget
 
 from screener_core.journal import database
 from screener_core.journal.reader import Reader
@@ -15,6 +16,7 @@ from screener_core.policy.nodes import Draw
 from screener_core.workflows.journal import inspections_in, records_in, verify
 from screener_core.workflows.policies import load_policy
 from screener_core.workflows.station import Station
+from screener_gui.checkpoint.window import CheckpointWindow
 from tests.gui.checkpoint.test_interview import BAGS, NO, YES
 from tests.gui.checkpoint.test_readings import AGE, LANE, run
 from tests.journal.sites import lane_with_fallback
@@ -189,6 +191,37 @@ def test_a_locked_journal_stops_screening_until_the_step_is_recorded(operator, m
         assert not operator.view.isVisible()
     operator.press(ENTER)
     assert operator.item.answers == (("gift", "yes"),)
+
+
+def test_a_brief_lock_is_waited_out_with_the_window_alive_and_keys_doing_nothing(operator, qtbot):
+    window = operator.run(BAGS)
+    with closing(sqlite3.connect(window.shift.station.journal_path)) as other:
+        other.execute("BEGIN EXCLUSIVE")
+        for key in (YES, NO):
+            operator.now += 1
+            qtbot.keyClick(QApplication.focusWidget(), key)
+            window.scanner.settle()
+            assert "Waiting for the journal" in operator.reads()
+    qtbot.waitUntil(operator.view.isVisible)
+    assert operator.item.answers == (("gift", "yes"),)
+
+
+def test_the_window_opens_no_taller_than_the_screen(operator, monkeypatch):
+    screen = SimpleNamespace(availableSize=lambda: QSize(1280, 680))
+    monkeypatch.setattr(CheckpointWindow, "screen", lambda _: screen)
+    assert operator.run(BAGS).size() == QSize(1280, 640)
+
+
+def test_a_long_shift_makes_no_new_widgets(operator):
+    window = operator.run(BAGS)
+    operator.press(YES, YES, ENTER, NO, NO, ENTER)
+    made = set(window.findChildren(QWidget))
+    operator.press(YES, YES)
+    assert "Deny" in operator.reads()
+    operator.press(ENTER, NO, NO)
+    assert "Deny" not in operator.reads()
+    assert "Liquids?" not in operator.reads()
+    assert set(window.findChildren(QWidget)) <= made
 
 
 def test_a_full_disk_stops_screening_and_loses_nothing(operator):

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication, QLabel
 from screener_core.workflows.frontier import solve_lane
 from screener_core.workflows.policies import load_policy
 from screener_core.workflows.projects import open_project
+from screener_core.workflows.publishing import Release
 from screener_core.workflows.signing import open_policy, read_public_key
 from screener_gui.analyst.study import Candidate, State
 from tests.journal.sites import LANE, PHRASE, PROJECT
@@ -58,6 +59,14 @@ def test_versions_follow_each_other_and_say_what_changed(qtbot, pane, prompts):
     inputs["version"].setText("2")
     pane.publish.click()
     assert "out already" in pane.form.fields["version"].message.text()
+
+
+def test_the_file_is_written_off_the_window_s_thread(qtbot, pane, prompts, monkeypatch):
+    write, threads = Release.write, []
+    monkeypatch.setattr(Release, "write", lambda ready: (threads.append(threading.get_ident()), write(ready)))
+    published(qtbot, pane)
+    assert load_policy(prompts.file).publication.version == 1
+    assert threading.get_ident() not in threads
 
 
 def test_a_key_made_here_signs_and_its_public_half_verifies(qtbot, pane, prompts, tmp_path):
