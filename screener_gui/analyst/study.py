@@ -11,6 +11,7 @@ from PySide6.QtCore import QObject, Signal
 
 from screener_core.model.faults import InputError
 from screener_core.model.problem import Problem
+from screener_core.model.whatif_spec import WHAT_IF_FIELDS
 from screener_core.policy.policy import Policy
 from screener_core.workflows import Progress
 from screener_core.workflows.projects import data_file
@@ -135,7 +136,7 @@ def _inputs(document: Document) -> object:
     """All that a solver can depend on. The name and translations only label a policy, at publishing."""
     project = document.project
     files = [_version(document.folder, project.get(field)) for field in project.file_fields]
-    return project.but(name="", translations={}), files
+    return project.model_dump(exclude={"name", "translations", *WHAT_IF_FIELDS}), files
 
 
 def _version(folder: Path, name: str) -> object:

@@ -98,6 +98,17 @@ def test_a_fault_is_filed_at_its_cell(description, field, says):
     assert says in fault.cause
 
 
+@pytest.mark.parametrize(
+    ("description", "place"),
+    [
+        ("roc = [[0.2, 0.6], [0.4, 0.5]]", "roc point 2, detection"),
+        ("harmless.normal = [0, 0]\nthreat.normal = [1, 1]", "harmless, normal, deviation"),
+    ],
+)
+def test_a_faults_place_is_told_in_words(description, place):
+    assert reviewed(sensor(description)).faults[0].place == f'sensor "s", {place}'
+
+
 READINGS = 'readings = { file = "r.csv", truth = "truth", threat = ["bad"] }\n' + sensor("", "x")
 
 

@@ -6,6 +6,7 @@ from pydantic import field_validator
 
 from screener_core.model.faults import Field, quoted
 from screener_core.model.lane.spec import (
+    PARAMETERS,
     CorrelationSpec,
     LimitsSpec,
     ReadingsSpec,
@@ -169,13 +170,26 @@ def place_of(field: Field, project: object) -> str:
     words: list[str] = []
     part = project
     for step in field:
-        part = _child(part, step)
+        among, part = part, _child(part, step)
         if isinstance(step, int):
             name = _child(part, "id") or _child(part, "label")
-            words[-1] = f"{words[-1].removesuffix('s')} {quoted(name) if name else step + 1}"
+            alone = not isinstance(among, list | tuple) or len(among) == 1
+            words[-1] = _one_of(words[-1], step, name, alone)
         else:
             words.append(step)
     return ", ".join(words)
+
+
+def _one_of(key: str, at: int, name: object, alone: bool) -> str:
+    if key == "roc":
+        return f"roc point {at + 1}"
+    if key.startswith("roc point") and at < 2:
+        return f"{key}, {('false alarm', 'detection')[at]}"
+    if key in PARAMETERS and at < len(PARAMETERS[key]):
+        return f"{key}, {PARAMETERS[key][at]}"
+    if key in ("harmless", "threat"):
+        return key if alone else f"{key}, part {at + 1}"
+    return f"{key.removesuffix('s')} {quoted(name) if name else at + 1}"
 
 
 def _child(part: object, step: str | int) -> object:

@@ -5,8 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from screener_core.model.faults import Fault, Field, InputError, quoted, suggestion
-from screener_core.model.lane.describing import PARAMETERS
-from screener_core.model.lane.spec import FORMS, LawSpec, SensorSpec
+from screener_core.model.lane.spec import FORMS, PARAMETERS, LawSpec, SensorSpec
 from screener_core.model.numbers import parse_number
 from screener_core.model.project import Project, QuestionSpec
 from screener_core.model.rule.check import expressions_of

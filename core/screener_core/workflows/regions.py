@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from screener_core.model.faults import InputError
-from screener_core.model.lane.items import Observed
+from screener_core.model.lane.items import Items, Observed
 from screener_core.model.population import Floats
 from screener_core.model.problem import Problem
 from screener_core.studies.progress import Progress
@@ -78,6 +78,11 @@ class RegionResult:
     def solution(self) -> Solution:
         """Its bound is on the false alarm rate or, with graded responses, on the cost."""
         return self._found.solution
+
+    @property
+    def items(self) -> Items:
+        """What the figures are taken on: for learned sensors, the rows that the fit never saw."""
+        return self._study.fitted.items
 
     @property
     def method(self) -> "Method":

@@ -28,7 +28,7 @@ def solve_for(problem: Problem, aim: Aim, progress: Progress, seed: int = 0) -> 
         from screener_core.workflows.regions import RegionRequest, find_region
 
         region = find_region(problem, progress, RegionRequest(miss_rate=aim.number, seed=seed), drawn=False)
-        return region.solution, region._study.fitted.items if learned else None
+        return region.solution, region.items if learned else None
     from screener_core.studies.port.goals import Goals
     from screener_core.workflows.frontier import find_frontier, solve_lane
     from screener_core.workflows.port import needs_port, plan_port

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSizePolicy, QSplitter, QTabWidget, QWidget
 
-from screener_core.model.numbers import parse_number
 from screener_core.model.problem import Problem
 from screener_core.model.project import Project
 from screener_core.workflows import Progress
@@ -78,13 +77,6 @@ class RegionsPane(ResultPane[Start]):
     @classmethod
     def suits(cls, project: Project) -> bool:
         return bool(project.sensors)
-
-    @classmethod
-    def comes_first(cls, project: Project) -> bool:
-        """Before the frontier: if no sensor costs anything, or there is a limit on misses and no budget."""
-        free = not project.setups and not any(parse_number(str(one.cost)) for one in project.sensors)
-        aimed = project.limits.miss_rate is not None and project.limits.budget is None
-        return cls.suits(project) and not project.questions and (free or aimed)
 
     def work(self) -> Callable[[Problem, Progress], Start]:
         self.document.finish_typing()

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from screener_core.model.editing import number_text, typed_number
 from screener_core.model.faults import Fault, Field, InputError, quoted, suggestion
 from screener_core.model.lane import editing
-from screener_core.model.lane.describing import PARAMETERS
-from screener_core.model.lane.spec import FORMS, LawSpec
+from screener_core.model.lane.spec import FORMS, PARAMETERS, LawSpec
 from screener_core.model.project import Project
 from screener_gui.analyst.document import Document
 from screener_gui.analyst.editing import Entry

@@ -15,7 +15,6 @@ from screener_gui.analyst.shell import dialogs
 from screener_gui.analyst.study import State
 from screener_gui.analyst.try_it import TryItPane
 from screener_gui.plots.chart import Dots
-from screener_resources import EXAMPLES
 
 LEFT = Qt.MouseButton.LeftButton
 SITE = "format = 1\n[site]\nthreat_prior = 0.001\ninspection_cost = 100\n"
@@ -210,11 +209,6 @@ def test_too_few_threats_offer_the_best_promise(qtbot, opened, tmp_path, monkeyp
     assert pane.offer.isHidden()
     verdicts = walk(policy, {"a": np.array([-3.0, 4.0])}, 2).verdicts
     assert [list(policy.verdicts)[one] for one in verdicts] == ["clear", "deny"]
-
-
-def test_which_examples_start_with_regions():
-    first = [one.stem for one in EXAMPLES.glob("*.screener") if RegionsPane.comes_first(open_project(one))]
-    assert first == ["casting-line"]
 
 
 def test_a_tiny_count_fits_its_column(opened):

@@ -8,18 +8,10 @@ import numpy as np
 
 from screener_core.model.faults import Fault, Field, Findings, InputError, quoted, suggestion
 from screener_core.model.lane.laws import Beta, Discrete, Law, Linear, Lognormal, Normal, mixed
-from screener_core.model.lane.spec import FORMS, KindSpec, LawSpec, SensorSpec
+from screener_core.model.lane.spec import FORMS, PARAMETERS, KindSpec, LawSpec, SensorSpec
 from screener_core.model.numbers import Typed, as_chances, read_number
 from screener_core.model.questions import Answer
 
-PARAMETERS = {
-    "normal": ("mean", "deviation"),
-    "lognormal": ("mean of the logarithm", "deviation of the logarithm"),
-    "poisson": ("mean",),
-    "beta": ("a", "b"),
-    "uniform": ("lowest", "highest"),
-    "linear": ("density at 0",),
-}
 _MOST_SCORES = 100_000
 
 

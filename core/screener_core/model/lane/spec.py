@@ -6,7 +6,15 @@ from pydantic import BeforeValidator
 
 from screener_core.model.spec import ColumnName, Number, Spec, Text, Texts
 
-FORMS = ("normal", "lognormal", "poisson", "beta", "uniform", "linear")
+PARAMETERS = {
+    "normal": ("mean", "deviation"),
+    "lognormal": ("mean of the logarithm", "deviation of the logarithm"),
+    "poisson": ("mean",),
+    "beta": ("a", "b"),
+    "uniform": ("lowest", "highest"),
+    "linear": ("density at 0",),
+}
+FORMS = tuple(PARAMETERS)
 
 
 def _as_list(value: object) -> object:
