@@ -171,7 +171,11 @@ def _refuse_to_replace_newer(path: Path) -> None:
 
 def _keeping_layout(source: str, new: Plain) -> str | None:
     with suppress(InputError):
-        attempt = try_rewritten(source, _plain(_project_of(_parse(source))), new)
+        tables = _parse(source)
+        old = _plain(_project_of(tables))
+        if "format" not in tables:
+            del old["format"]  # So that it is written: a later Screener must know what it is reading.
+        attempt = try_rewritten(source, old, new)
         if attempt and _alike(attempt[1], new):
             return attempt[0]
     return None
