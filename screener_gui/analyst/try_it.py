@@ -1,13 +1,15 @@
-"""The Try it pane: the checkpoint's own view, on a policy that need not be published yet."""
+"""The Try it pane: the checkpoint's own view, or a test on a file, before a policy is published."""
 
 from dataclasses import replace
 from functools import partial
+from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QComboBox
+from PySide6.QtWidgets import QComboBox, QWidget
 
 from screener_core.policy.policy import Policy
 from screener_core.workflows.station_language import ENGLISH, languages
 from screener_core.workflows.words import amount
+from screener_gui.analyst.editing.header import tab_bar
 from screener_gui.analyst.pane import Pane, Workspace
 from screener_gui.analyst.shell.results import ResultSource
 from screener_gui.checkpoint.desk import Desk
@@ -16,6 +18,11 @@ from screener_gui.checkpoint.view import ScreeningView
 from screener_gui.theme import CARD_GAP, PAGE_MARGIN
 from screener_gui.widgets import Button, EmptyState, PaneHeader, clear_layout, column
 
+if TYPE_CHECKING:
+    from screener_core.workflows.trial_results import Results
+    from screener_gui.analyst.testing.page import FileTestPage
+
+ONE_ITEM, A_FILE = range(2)
 _SCALE = 0.78
 _PURPOSE = "This is what the operator will see. Nothing here is recorded."
 
@@ -46,18 +53,47 @@ class TryItPane(Pane):
         self.empty = EmptyState("play", "Nothing to try yet", advice)
         self._place = column()
         parts = (self.header, self.source.obstacle, (self.empty, 1), (self._place, 1))
-        column(*parts, gap=CARD_GAP, on=self).setContentsMargins(PAGE_MARGIN, 16, PAGE_MARGIN, 16)
+        self._one_item = QWidget()
+        column(*parts, gap=CARD_GAP, on=self._one_item)
+        self.testing: FileTestPage | None = None
+        self.tabs = tab_bar("Ways to try the policy")
+        self.tabs.addTab("One item")
+        self.tabs.addTab("Test on a file")
+        self.tabs.currentChanged.connect(self._change_tab)
+        self._pages = column(self.tabs, (self._one_item, 1), on=self)
+        self._pages.setContentsMargins(PAGE_MARGIN, 6, PAGE_MARGIN, 16)
         self.source.changed.connect(self._refresh)
         self.source.refresh()
 
+    def latest_test(self) -> "Results | None":
+        """For reports."""
+        return self.testing.results if self.testing else None
+
+    def _change_tab(self, tab: int) -> None:
+        walking = self.tabs.hasFocus()  # With the arrow keys, which must be able to come back.
+        if self.testing is None:
+            from screener_gui.analyst.testing.page import FileTestPage
+
+            self.testing = FileTestPage(self.workspace)
+            self._pages.addWidget(self.testing, 1)
+        self._one_item.setVisible(tab == ONE_ITEM)
+        self.testing.setVisible(tab == A_FILE)
+        self.testing.follow()
+        self._refresh()
+        first = self.view if tab == ONE_ITEM else self.testing.file_button
+        (self.tabs if walking or first is None else first).setFocus()
+
     def activate(self) -> None:
+        if self.testing and self.tabs.currentIndex() == A_FILE:
+            self.testing.follow()
+            return
         self._refresh()
         # Arrow keys walk along the rail and must be able to pass this pane.
         if self.view and not self.workspace.browsing:
             self.view.setFocus()
 
     def _refresh(self) -> None:
-        if not self.isVisibleTo(self.window()):
+        if not self._one_item.isVisibleTo(self.window()):
             return  # Dragging a marker elsewhere puts many policies forward.
         candidate = self.source.candidate
         policy = candidate.policy if candidate else None

@@ -183,9 +183,7 @@ def _in_plain_words(policy: Policy) -> str:
     ]
     said.append(f"Of {items:,} items, about {_joined(ends)}.")
     if policy.draws:
-        said.append(
-            "A random draw picks the plan that each item follows, so two equal items may be treated differently."
-        )
+        said.append("A random draw picks each item’s plan, so two equal items may be treated differently.")
     return " ".join(said)
 
 

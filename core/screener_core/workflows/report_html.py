@@ -45,7 +45,9 @@ th, td {{ padding: 3px 8px; vertical-align: top; border-bottom: 1px solid {HAIRL
 .lookup {{ columns: 4; column-gap: 28px; column-rule: 1px solid {HAIRLINE}; font-size: 12px;
   border-bottom: 1px solid {HAIRLINE}; padding: 4px 0; break-inside: avoid; }}
 .lookup div {{ display: flex; justify-content: space-between; gap: 8px; break-inside: avoid; }}
-@media print {{ body {{ margin: 0; max-width: none; }} nav {{ display: none; }}
+@page {{ margin: 15mm; }}
+@media print {{ body {{ margin: 0; padding: 0; max-width: none; font-size: 12px; }}
+  table, .lookup {{ font-size: 10px; }} th, td {{ padding: 3px 5px; }} nav {{ display: none; }}
   .page {{ break-before: page; }} tr, img {{ break-inside: avoid; }} }}
 """
 

@@ -25,7 +25,7 @@ def trial_parts(results: Results) -> Iterator[Part]:
         yield Heading(f"By {groups.column}", 2)
         yield Paragraph(" ".join(groups.statements), "warning" if groups.unequal else "body")
         headings = results.group_headings
-        widths = (13, 7, *[21] * len(groups.measures), 8, 8)
+        widths = (13, 9, *[21] * len(groups.measures), 8, 9)
         yield Grid(headings, list(map(results.group_texts, groups.groups)), widths, range(1, len(headings)))
         yield Paragraph(GROUPS_NOTE, "note")
         yield from group_plots(results)

@@ -24,6 +24,7 @@ from screener_gui.analyst.results import (
     ResultPane,
     ResultTable,
     picture_exports,
+    shown_exports,
     table_exports,
 )
 from screener_gui.analyst.study import Candidate
@@ -113,6 +114,7 @@ class AlarmsQuestion(Question[Levels]):
     def exports(self) -> list[Export]:
         return [
             *picture_exports("Chart", self.trade_offs.chart.picture),
+            *shown_exports("Alarm levels", self.alarms),
             *table_exports("Plans", self.trade_offs.figures),
             *self.policy.exports(self.pane.header.headline.text()),
         ]

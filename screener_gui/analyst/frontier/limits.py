@@ -23,7 +23,7 @@ from screener_gui.analyst.frontier.policy import PolicyPanel
 from screener_gui.analyst.frontier.precision import Precision, Settings
 from screener_gui.analyst.frontier.question import Question, split
 from screener_gui.analyst.frontier.view import PolicyView, policy_view
-from screener_gui.analyst.results import Export, ResultPane, picture_exports, table_exports
+from screener_gui.analyst.results import Export, ResultPane, picture_exports, reporting, table_exports
 from screener_gui.analyst.study import Candidate
 from screener_gui.jobs import JobRunner
 from screener_gui.plots.chart import Axis, Chart, Curve, Dots
@@ -103,7 +103,8 @@ class LimitsQuestion(Question[Planned]):
     def exports(self) -> list[Export]:
         chart = [] if self._curve_card.isHidden() else picture_exports("Chart", self.chart.picture)
         policy = self.policy.exports(self.pane.header.headline.text())
-        return [*policy, *table_exports("Limits", self.binding.figures), *chart]
+        limits = reporting(table_exports("Limits", self.binding.figures), Limits=self.binding.figures())
+        return [*policy, *limits, *chart]
 
     def _make_way(self, solving: bool) -> None:
         if solving:

@@ -125,4 +125,7 @@ class PolicyPanel(QWidget):
             return []
         title = f"{viewed.solution.policy.name}: {headline}"
         trees = tree_exports("Policy", viewed.root, title, viewed.unit)
-        return [*trees, *table_exports("Loads", self.loads.figures)]
+        kinds = (
+            table_exports("Kinds of threat", self.kinds.texts) if viewed.solution.figures.detections else []
+        )
+        return [*trees, *table_exports("Loads", self.loads.figures), *kinds]

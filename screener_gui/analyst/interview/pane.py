@@ -17,7 +17,14 @@ from screener_gui.analyst.interview.details import EditsTab, LengthsChart
 from screener_gui.analyst.interview.methods import MethodsTable, title_of
 from screener_gui.analyst.interview.tables import LoadsTable, VerdictsTable
 from screener_gui.analyst.pane import Workspace
-from screener_gui.analyst.results import Export, ResultPane, picture_exports, tree_exports
+from screener_gui.analyst.results import (
+    Export,
+    ResultPane,
+    picture_exports,
+    shown_exports,
+    table_exports,
+    tree_exports,
+)
 from screener_gui.analyst.study import Candidate, State
 from screener_gui.plots.tree import TreeCard, short_name
 from screener_gui.theme import CARD_GAP
@@ -105,7 +112,13 @@ class InterviewPane(ResultPane["Comparison"]):
         viewed = result.result(self._viewed(result))
         title = f"{viewed.plan.policy.name}: {viewed.headline}"
         plan = tree_exports("Plan", _root(viewed), title, _unit(viewed))
-        return [*plan, *picture_exports("Interview length", self.lengths.picture)]
+        return [
+            *plan,
+            *picture_exports("Interview length", self.lengths.picture),
+            *shown_exports("Methods", self.methods, partial(_method_rows, result)),
+            *table_exports("Questions", partial(_question_rows, viewed)),
+            *(table_exports("Edits", self.edits_tab.table.texts) if result.edits else ()),
+        ]
 
     def _viewed(self, comparison: "Comparison") -> str:
         return self._wanted if self._wanted and self._wanted in comparison.plans else comparison.ranked[0]
@@ -187,6 +200,20 @@ def _never_matter(result: "InterviewResult") -> str:
     labels = [f"“{short_name(one)}”" for one in result.plan.policy.questions if one.id in result.never_matter]
     others = f" and {len(labels) - _MOST_NAMED} more" if len(labels) > _MOST_NAMED else ""
     return f"The verdict never depends on {', '.join(labels[:_MOST_NAMED])}{others}."
+
+
+def _method_rows(comparison: "Comparison") -> list[tuple[str | float, ...]]:
+    plans = ((title_of(comparison, method), comparison.plans[method]) for method in comparison.ranked)
+    rows = (
+        (name, one.figures.cost, one.figures.tests_per_item, one.status, one.bound) for name, one in plans
+    )
+    return [("Method", "Cost per item", "Questions per item", "Status", "Bound"), *rows]
+
+
+def _question_rows(result: "InterviewResult") -> list[tuple[str | float, ...]]:
+    loads, questions = result.plan.figures.loads, result.plan.policy.questions
+    rows = ((one.id, one.text, one.cost, loads[one.id]) for one in questions)
+    return [("Question", "Wording", "Cost", "Share of items asked"), *rows]
 
 
 def _root(result: "InterviewResult") -> Branch:

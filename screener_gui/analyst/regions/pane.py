@@ -5,7 +5,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QSizePolicy, QSplitter, QTabWidget, QWidget
+from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
 
 from screener_core.model.problem import Problem
 from screener_core.model.project import Project
@@ -18,7 +18,7 @@ from screener_gui.analyst.regions.region_map import RegionMap
 from screener_gui.analyst.regions.solving import Start, solve_again, start
 from screener_gui.analyst.regions.tables import CountsTable, MethodsTable, table_exports
 from screener_gui.analyst.regions.trade_off import TradeOff
-from screener_gui.analyst.results import Export, ResultPane, picture_exports
+from screener_gui.analyst.results import Export, ResultPane, picture_exports, reporting
 from screener_gui.analyst.study import Candidate, State
 from screener_gui.theme import CARD_GAP
 from screener_gui.widgets import Card, Notice
@@ -59,8 +59,6 @@ class RegionsPane(ResultPane[Start]):
         self._follow_project()
 
     def _lay_out(self) -> None:
-        # These headlines may take a line more than the header allows itself.
-        self.header.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred)
         self.options.addWidget(self.choosing)
         self.details = QTabWidget()
         self.details.setAccessibleName("Counts and methods")
@@ -92,7 +90,7 @@ class RegionsPane(ResultPane[Start]):
         return [
             *picture_exports("Region", self.map.picture),
             *picture_exports("Trade-off", self.trade_off.picture),
-            *table_exports(viewed, self.comparison),
+            *reporting(table_exports(viewed, self.comparison), Counts=self.counts, Methods=self.methods),
         ]
 
     def _follow_project(self) -> None:

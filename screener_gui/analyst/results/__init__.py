@@ -1,6 +1,13 @@
 """What every result pane is made of."""
 
-from screener_gui.analyst.results.exports import Export, picture_exports, table_exports, tree_exports
+from screener_gui.analyst.results.exports import (
+    Export,
+    picture_exports,
+    reporting,
+    shown_exports,
+    table_exports,
+    tree_exports,
+)
 from screener_gui.analyst.results.pane import ResultPane
 from screener_gui.analyst.results.tables import Cell, Column, ResultTable
 
@@ -11,6 +18,8 @@ __all__ = [
     "ResultPane",
     "ResultTable",
     "picture_exports",
+    "reporting",
+    "shown_exports",
     "table_exports",
     "tree_exports",
 ]

@@ -1,19 +1,25 @@
 """The Export menu of a result pane, and the saving of what is chosen from it."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+import math
+import re
+import time
+from collections.abc import Callable, Generator, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QMenu, QWidget
 
 from screener_core.model.faults import InputError
 from screener_core.policy.unfold import Branch
+from screener_core.workflows.findings import Finding
 from screener_core.workflows.policies import save_export
 from screener_core.workflows.tables import table_bytes
+from screener_core.workflows.words import amount
 from screener_gui.analyst.document import Document
+from screener_gui.analyst.results.tables import ResultTable
 from screener_gui.analyst.shell import dialogs
 from screener_gui.jobs import JobRunner
 from screener_gui.plots.picture import Picture
@@ -21,6 +27,11 @@ from screener_gui.plots.tree import MOST_IN_IMAGE, MOST_IN_PRINT, tree_picture, 
 from screener_gui.widgets import no_mnemonic
 
 _FORMATS = {".png": Picture.png, ".svg": Picture.svg, ".pdf": Picture.pdf}
+_SECONDS_AT_A_TIME = 0.02
+_SAVED_AT_ONCE = 2_000_000
+
+Making = Generator[Callable[[], object] | None, Any, bytes]
+"""Long work on the window's thread. It yields None to pause, or a function to have it run on a worker."""
 
 
 @dataclass(frozen=True)
@@ -28,13 +39,17 @@ class Export:
     """One entry of the menu, such as "Report as PDF…". Either step may raise InputError.
 
     `prepare` runs first, on a worker thread, and must not touch Qt. `make` gets what it returned, runs on
-    the window's thread, and gives the file's contents.
+    the window's thread, and gives the file's contents. A report on the pane takes in each `picture`, each
+    table as it is `shown`, and the `tree` with its unit.
     """
 
     name: str
     suffix: str
-    make: Callable[[Any], bytes]
+    make: Callable[[Any], bytes | Making]
     prepare: Callable[[], object] = lambda: None
+    picture: Callable[[], Picture] | None = None
+    shown: Callable[[], Finding] | None = None
+    tree: tuple[Branch, str] | None = None
 
     @property
     def kind(self) -> str:
@@ -43,14 +58,19 @@ class Export:
 
 def picture_exports(name: str, picture: Callable[[], Picture]) -> list[Export]:
     """PNG, SVG and PDF. For a chart, pass `chart.picture`."""
-    return [Export(name, suffix, partial(_encoded, suffix, lambda _: picture())) for suffix in _FORMATS]
+    return [
+        Export(name, suffix, partial(_encoded, suffix, lambda _: picture()), picture=picture)
+        for suffix in _FORMATS
+    ]
 
 
 def tree_exports(name: str, root: Branch, title: str, unit: str = "") -> list[Export]:
     draw = partial(tree_picture, title=title, unit=unit)
     limits = {".png": MOST_IN_IMAGE, ".svg": MOST_IN_PRINT, ".pdf": MOST_IN_PRINT}
     return [
-        Export(name, suffix, partial(_encoded, suffix, draw), partial(whole_tree, root, most))
+        Export(
+            name, suffix, partial(_encoded, suffix, draw), partial(whole_tree, root, most), tree=(root, unit)
+        )
         for suffix, most in limits.items()
     ]
 
@@ -58,6 +78,38 @@ def tree_exports(name: str, root: Branch, title: str, unit: str = "") -> list[Ex
 def table_exports(name: str, rows: Callable[[], Sequence[Sequence[str | float]]]) -> list[Export]:
     """CSV and XLSX. The first of the `rows` holds the headings."""
     return [Export(name, suffix, partial(_tabled, suffix, rows)) for suffix in (".csv", ".xlsx")]
+
+
+def shown_exports(
+    name: str, table: ResultTable, rows: Callable[[], Sequence[Sequence[str | float]]] | None = None
+) -> list[Export]:
+    """For a table that belongs in the report too. Its files hold the `rows`, or else what it shows."""
+    return reporting(table_exports(name, rows or partial(_filled, table)), **{name: table})
+
+
+def reporting(exports: list[Export], **tables: ResultTable | Sequence[Sequence[str | float]]) -> list[Export]:
+    """The same exports. Those with these names bring their tables into the report."""
+
+    def shown(name: str) -> Finding:
+        table = tables[name]
+        cells = _filled(table) if isinstance(table, ResultTable) else table
+        headings, *rows = (
+            tuple(one if isinstance(one, str) else _figure(one) for one in row) for row in cells
+        )
+        return Finding(name, (), headings, tuple(rows))
+
+    return [replace(one, shown=partial(shown, one.name)) if one.name in tables else one for one in exports]
+
+
+def _figure(value: float) -> str:
+    return amount(value) if math.isfinite(value) else ""
+
+
+def _filled(table: ResultTable) -> list[tuple[str, ...]]:
+    """Without the columns that show no text."""
+    every = enumerate(zip(*table.texts(), strict=True))
+    columns = [texts for at, texts in every if any(texts[1:]) and not table.isColumnHidden(at)]
+    return list(zip(*columns, strict=True)) or [()]
 
 
 def _tabled(suffix: str, rows: Callable[[], Sequence[Sequence[str | float]]], _prepared: object) -> bytes:
@@ -94,7 +146,7 @@ class ExportMenu(QMenu):
     def _choose_file(self, export: Export) -> None:
         suggested = dialogs.suggested_file(self._document, export.suffix)
         # A name of its own, so that a table never lands on the project's data file.
-        suggested = suggested.with_stem("-".join([suggested.stem, *export.name.lower().split()]))
+        suggested = suggested.with_stem("-".join([suggested.stem, *re.findall(r"\w+", export.name.lower())]))
         kinds = f"{export.kind} files (*{export.suffix})"
         if (path := dialogs.file_to_save(self._pane, f"Export as {export.kind}", kinds, suggested)) is None:
             return
@@ -102,23 +154,61 @@ class ExportMenu(QMenu):
             self.failed.emit(f"{path.name} was not written: the name must end in {export.suffix}.")
             return
         self.said.emit(f"Exporting {path.name}…")
-        jobs = JobRunner(self)  # One each: a second export must not cancel the first.
-        jobs.finished.connect(partial(self._write, export, path))
-        jobs.failed.connect(self._take_failure)
-        for ended in (jobs.finished, jobs.failed):
-            ended.connect(jobs.deleteLater)
-        jobs.start(lambda _progress: export.prepare())
-
-    def _write(self, export: Export, path: Path, prepared: object) -> None:
-        try:
-            save_export(export.make(prepared), path)
-        except InputError as error:
-            self._take_failure(error)
-        else:
-            self.said.emit(f"Exported as {path}")
+        saving = _Saving(_exported(export, path), self)  # One each: a second must not cancel the first.
+        saving.done.connect(partial(self.said.emit, f"Exported as {path}"))
+        saving.failed.connect(self._take_failure)
+        saving.go_on()
 
     def _take_failure(self, error: BaseException) -> None:
         self.said.emit("")
         if not isinstance(error, InputError):
             raise error
         self.failed.emit(str(error))
+
+
+def _exported(export: Export, path: Path) -> Making:
+    made = export.make((yield export.prepare))
+    data = made if isinstance(made, bytes) else (yield from made)
+    if len(data) <= _SAVED_AT_ONCE:
+        save_export(data, path)
+    else:
+        yield partial(save_export, data, path)
+    return data
+
+
+class _Saving(QObject):
+    """Drives a Making to its end, a moment at a time."""
+
+    done = Signal()
+    failed = Signal(object)
+
+    def __init__(self, making: Making, parent: QObject) -> None:
+        super().__init__(parent)
+        self._making, self._jobs = making, JobRunner(self)
+        self._pause = QTimer(self, singleShot=True, interval=0)
+        self._pause.timeout.connect(self.go_on)
+        self._jobs.finished.connect(self._send)
+        self._jobs.failed.connect(self.failed)
+        for ended in (self.done, self.failed):
+            ended.connect(self.deleteLater)
+        # If the project is closed meanwhile, a half-painted file is put away at once, on this thread.
+        self.destroyed.connect(lambda: making.close())
+
+    def go_on(self) -> None:
+        self._send(None)
+
+    def _send(self, value: object) -> None:
+        until = time.monotonic() + _SECONDS_AT_A_TIME
+        try:
+            work = self._making.send(value)
+            while work is None and time.monotonic() < until:
+                work = next(self._making)
+        except StopIteration:
+            self.done.emit()
+        except Exception as error:
+            self.failed.emit(error)
+        else:
+            if work is None:
+                self._pause.start()
+            else:
+                self._jobs.start(lambda _progress: work())

@@ -63,6 +63,10 @@ class ResultPane(Pane, Generic[Result]):
         self.export_menu.failed.connect(self.export_problem.show_message)
         self._refresh()
 
+    @property
+    def result_warnings(self) -> tuple[str, ...]:
+        return self._warnings
+
     def work(self) -> Callable[[Problem, Progress], Result]:
         """What to run on the worker. Read the pane's controls here, and never inside what is returned."""
         raise NotImplementedError
@@ -196,7 +200,10 @@ class ResultPane(Pane, Generic[Result]):
         self.workspace.pane_wanted.emit(pane)
 
     def _current_exports(self) -> list[Export]:
-        return [] if self._shown is None else self.exports(self._shown)
+        # Late, since reports build on this module, and the window opens without them.
+        from screener_gui.analyst.report.exports import reports_on
+
+        return [] if self._shown is None else [*reports_on(self), *self.exports(self._shown)]
 
     def _open_exports(self) -> None:
         self.export_menu.popup(self.export_button.mapToGlobal(self.export_button.rect().bottomLeft()))
