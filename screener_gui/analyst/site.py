@@ -28,12 +28,14 @@ from screener_gui.widgets import (
 )
 
 _HIDE_ANSWERS = ("site", "hide_answers")
-_NUMBERS = {
+_INTERVIEW_FIRST = ("site", "interview_first")
+_COSTS = {
     "threat_prior": ("Share of threats", "Such as 0.01%. 0 means negligible."),
     "inspection_cost": ("Cost of an inspection", "The full one that follows deny."),
     "delay_cost": ("Cost of a needless delay", "Extra, if the item was harmless."),
     "miss_cost": ("Cost of a miss", "A threat that was cleared. Optional."),
 }
+_NUMBERS = {*_COSTS, "question_price"}
 
 
 class SitePane(Pane):
@@ -52,8 +54,13 @@ class SitePane(Pane):
         self.hide_answers = QCheckBox("Hide the answers at the checkpoint, where onlookers could read them")
         self.hide_answers.setAccessibleName("Hide the answers at the checkpoint")
         self.hide_answers.clicked.connect(self._store_hiding)
+        self.interview_first = QCheckBox("Open the lane with the interview")
+        self.interview_first.setAccessibleName("Open the lane with the interview")
+        self.interview_first.clicked.connect(self._store_opening)
+        self.interview_error = WrappedLabel(role="small", tone="error")
         cards = QWidget()
-        column(self._naming(), self._verdicts(), self._costs(), STRETCH, gap=CARD_GAP, on=cards)
+        parts = self._naming(), self._verdicts(), self._costs(), self._opening()
+        column(*parts, STRETCH, gap=CARD_GAP, on=cards)
         self._scroller = scrolling(cards)
         layout = column(self.header, (self._scroller, 1), on=self)
         layout.setContentsMargins(PAGE_MARGIN, 16, PAGE_MARGIN, 16)
@@ -63,7 +70,10 @@ class SitePane(Pane):
         self._show_faults()
 
     def reveal(self, field: ProjectField) -> None:
-        if shown := self.fields.get(field):
+        if field == _INTERVIEW_FIRST:
+            self._scroller.ensureWidgetVisible(self.interview_first)
+            self.interview_first.setFocus()
+        elif shown := self.fields.get(field):
             self._scroller.ensureWidgetVisible(shown)
             shown.setFocus()
             self._inputs[field].selectAll()
@@ -75,9 +85,16 @@ class SitePane(Pane):
         return Card(row((name, 2), (time, 1), (money, 1), gap=CARD_GAP))
 
     def _costs(self) -> Card:
-        fields = [(self._field(("site", key), *words), 1) for key, words in _NUMBERS.items()]
+        fields = [(self._field(("site", key), *words), 1) for key, words in _COSTS.items()]
         note = "An interview plan does not depend on these."
         return Card(row(*fields, gap=CARD_GAP), title="Threats and costs", note=note)
+
+    def _opening(self) -> Card:
+        hint = "What one unit of it, such as a second, takes from the budget."
+        price = self._field(("site", "question_price"), "Price of interview time", hint)
+        choice = column(self.interview_first, self.interview_error, STRETCH, gap=2)
+        note = "What the interview denies stays denied, and the rest go on to the sensors."
+        return Card(row((choice, 1), (price, 1), gap=CARD_GAP), title="Interview and sensors", note=note)
 
     def _verdicts(self) -> Card:
         grid = QGridLayout()
@@ -105,12 +122,17 @@ class SitePane(Pane):
     def _store_hiding(self, hide: bool) -> None:
         self.document.set(_HIDE_ANSWERS, hide, "Hide the answers" if hide else "Show the answers")
 
+    def _store_opening(self, first: bool) -> None:
+        step = "Open with the interview" if first else "Skip the interview"
+        self.document.set(_INTERVIEW_FIRST, first, step)
+
     def _show_values(self) -> None:
         project = self.document.project
         for at, text in self._inputs.items():
             text.set_value(_shown(project.get(at)))
         self._inputs["name",].setPlaceholderText(self.document.name)
         self.hide_answers.setChecked(project.get(_HIDE_ANSWERS))
+        self.interview_first.setChecked(project.site.interview_first)
         words = wordings(project)
         for verdict, preview in self.previews.items():
             preview.show_wording(words[verdict])
@@ -119,6 +141,8 @@ class SitePane(Pane):
     def _show_faults(self) -> None:
         for at, field in self.fields.items():
             field.set_error(" ".join(fault.cause for fault in self.document.faults(*at)))
+        self.interview_error.setText(" ".join(one.cause for one in self.document.faults(*_INTERVIEW_FIRST)))
+        self.interview_error.setVisible(bool(self.interview_error.text()))
         count = sum(len(self.document.faults(part)) for part in self.edits)
         self.header.set_problem(f"{counted(count, 'problem')} to fix before solving." if count else "")
 

@@ -68,6 +68,21 @@ def test_options_override_the_project(frontier):
     assert (found["detection"], found["loads"]["A"]) == pytest.approx((0.6, 0.6))
 
 
+@pytest.mark.parametrize("objective", ["throughput", "throughput=1,cost=0.1"])
+def test_throughput_is_given_as_json_and_its_capacity_binds_before_it_is_full(frontier, objective):
+    options = "--objective", objective, "--detection", 0.6, "--budget", 0.35, "--capacity", "A=1"
+    status, found = frontier(*options, "--json")
+    capacity = next(one for one in found["limits"] if one["kind"] == "capacity")
+    assert (status, capacity["binds"]) == (0, True)
+    assert found["throughput"] == pytest.approx(1 / capacity["use"])
+    assert "Capacity of A: It is the first to fill up as traffic grows." in frontier(*options)[1]
+
+
+def test_a_capacity_in_conflict_is_named_with_what_headroom_leaves_of_it(frontier):
+    _, text = frontier("--detection", 0.9, "--inspection-capacity", 0.1, "--headroom", 0.2)
+    assert "the inspection capacity (10%, planned up to 8%)" in text
+
+
 def test_people_are_told_what_binds_and_what_it_would_buy(frontier):
     status, text = frontier("--budget", 0.3)
     assert status == 0

@@ -197,7 +197,7 @@ def _print_plan(result: PortResult) -> None:
     if result.limits:
         rows = [(one.label, one.allowed_text, one.use_text, "yes" * one.binds) for one in result.limits]
         study.print_table([("Limit", "Allowed", "Plan", "Binds"), *rows])
-    if prices := [f"{one.label}: {one.price_text}" for one in result.limits if one.price_text]:
+    if prices := [f"{one.label}: {one.explanation}" for one in result.limits if one.explanation]:
         print("", *prices, sep="\n")
     if len(result.parts) > 1:
         parts = [

@@ -9,6 +9,7 @@ from screener_core.model.lane.items import Items
 from screener_core.model.population import Floats
 from screener_core.model.problem import Problem
 from screener_core.policy.policy import Guarantee, Policy
+from screener_core.studies.frontier.advice import ignored
 from screener_core.studies.frontier.described import described_frontier
 from screener_core.studies.frontier.frontier import Choice, Frontier, Request
 from screener_core.studies.progress import Progress
@@ -210,6 +211,12 @@ class Point:
     @cached_property
     def solution(self) -> Solution:
         return self.result.frontier.solution(self.request, self.choice)
+
+    @property
+    def other_warnings(self) -> tuple[str, ...]:
+        """The solution's, less those of what the frontier ignores, for a reader who is told that apart."""
+        apart = ignored(self.result.problem)
+        return tuple(one for one in self.solution.warnings if one not in apart)
 
     @property
     def parts(self) -> list[tuple[float, Policy]]:

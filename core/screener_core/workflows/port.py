@@ -14,6 +14,7 @@ from screener_core.policy.policy import Figures, Policy
 from screener_core.studies.frontier.advice import sensor_warnings
 from screener_core.studies.port.curve import Curve, trace
 from screener_core.studies.port.goals import OBJECTIVES, Goals, Limit, LimitKind
+from screener_core.studies.port.learned import Learned
 from screener_core.studies.port.master import sizes_of
 from screener_core.studies.port.measures import INSPECTED
 from screener_core.studies.port.study import Answer, Port
@@ -32,6 +33,7 @@ __all__ = [
     "Load",
     "Part",
     "PortResult",
+    "left_out",
     "needs_port",
     "plan_port",
 ]
@@ -41,6 +43,12 @@ _OVER = 1e-6
 
 def needs_port(problem: Problem) -> str:
     """Why the plain frontier does not fit this lane, in a sentence. Empty if it does."""
+    parts = left_out(problem)
+    return f"The plain frontier leaves out {words.joined(parts)}." if parts else ""
+
+
+def left_out(problem: Problem) -> list[str]:
+    """What the project asks for that a port's plan heeds and the plain frontier does not."""
     lane = problem.require_lane()
     limits = lane.limits
     parts = {
@@ -53,8 +61,7 @@ def needs_port(problem: Problem) -> str:
         "the correlations between sensors": isinstance(lane.items, Modelled) and lane.items.dependent(),
         "the interview that opens the lane": lane.opens_with_interview,
     }
-    present = [what for what, there in parts.items() if there]
-    return f"The plain frontier leaves out {words.joined(present)}." if present else ""
+    return [what for what, there in parts.items() if there]
 
 
 def plan_port(
@@ -119,7 +126,8 @@ class LimitUse:
     """`limit` is as stated, `allowed` is that less any headroom, and `use` is in the same terms.
 
     For "misses" and "floor" they are detections, to be reached. `price` is the gain in the objective for
-    each unit by which `limit` is eased. `name` is the device or the kind of threat.
+    each unit by which `limit` is eased. `name` is the device or the kind of threat. If it binds though
+    `use` is clear of it, `margin_text` says why.
     """
 
     kind: LimitKind
@@ -135,6 +143,11 @@ class LimitUse:
     allowed_text: str
     use_text: str
     price_text: str
+    margin_text: str
+
+    @property
+    def explanation(self) -> str:
+        return f"{self.margin_text} {self.price_text}".strip()
 
 
 @dataclass(frozen=True, eq=False)
@@ -295,7 +308,15 @@ class PortResult:
             f"at {'least' if limit.is_on_misses else 'most'} {words.figure(problem, limit, allowed)}",
             words.figure(problem, limit, use),
             told or ("Easing it alone would gain nothing." if binds else ""),
+            self._why_a_margin(limit) if binds and not full else "",
         )
+
+    def _why_a_margin(self, limit: Limit) -> str:
+        if limit.is_on_misses and isinstance(source := self.port.source, Learned):
+            return words.margin_for_promise(limit, source.confidence, source.tested_on(limit))
+        if limit.is_capacity and self.port.objective.peak:
+            return "It is the first to fill up as traffic grows."
+        return ""
 
     @cached_property
     def conflicts(self) -> list[str]:

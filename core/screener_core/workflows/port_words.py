@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING
 
+from screener_core.model.faults import counted
 from screener_core.workflows.words import amount, percent
 
 if TYPE_CHECKING:
@@ -89,6 +90,11 @@ def price_in_words(problem: Problem, limit: Limit, price: float, objective: str,
     return f"{eased} would {gain}."
 
 
+def margin_for_promise(limit: Limit, confidence: float, threats: int) -> str:
+    promise = f"promise {share(limit.stated)} with {percent(confidence)} confidence"
+    return f"The plan has to aim higher to {promise}, from a test on {counted(threats, 'threat')}."
+
+
 def joined(texts: list[str], word: str = "and") -> str:
     return f"{', '.join(texts[:-1])} {word} {texts[-1]}" if len(texts) > 1 else "".join(texts)
 
@@ -102,7 +108,7 @@ def binding_in_words(problem: Problem, limits: list[Limit]) -> str:
 
 def conflict_in_words(problem: Problem, conflict: Conflict) -> list[str]:
     """What cannot be had, and then each way out."""
-    named = [f"{_named(problem, one)} ({figure(problem, one, one.stated)})" for one in conflict.limits]
+    named = [f"{_named(problem, one)} ({_as_stated(problem, one)})" for one in conflict.limits]
     lead = "No plan can meet" if conflict.proved else "No plan was found that meets"
     lines = [f"{lead} {joined(named)}{' together' if len(named) > 1 else ''}."]
     for limit, needs in zip(conflict.limits, conflict.needs, strict=True):
@@ -116,6 +122,12 @@ def conflict_in_words(problem: Problem, conflict: Conflict) -> list[str]:
     if len(lines) == 1 and not any(one is not None for one in conflict.needs):
         lines.append("Other limits conflict too, so more than one has to be eased.")
     return lines
+
+
+def _as_stated(problem: Problem, limit: Limit) -> str:
+    """Headroom and extra traffic leave less of a capacity than the planner typed."""
+    stated = figure(problem, limit, limit.stated)
+    return stated if limit.rate == 1 else f"{stated}, planned up to {share(limit.most)}"
 
 
 def _rounded_up(value: float, digits: int = 3) -> float:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from screener_core.model.faults import Fault, InputError, counted
+from screener_core.model.lane.lane import Limits
 from screener_core.model.problem import Problem
 from screener_core.policy.policy import Policy
 from screener_core.studies.progress import Progress, Stopped
@@ -210,17 +211,30 @@ def _with_warnings(problem: Problem, plan: AlarmPlan) -> AlarmPlan:
 
 
 def _simplicity(result: ThresholdsResult, progress: Progress) -> Simplicity:
-    from screener_core.workflows.frontier import find_frontier
-
-    problem = result.problem
-    frontier = find_frontier(problem, progress, seed=result.options.seed)
-    costs, detections = frontier.vertices.T
-    cheapest = (costs - (price_of_misses(problem) or 0.0) * detections).argmin()
-    solution = frontier.at(budget=float(costs[cheapest])).solution
-    total = total_cost(problem, solution.figures) or 0.0
+    solution = _frontiers_best(_without_limits(result.problem), progress, result.options.seed)
+    total = total_cost(result.problem, solution.figures) or 0.0
     if progress.should_stop and total >= result.total_cost:
         raise Stopped
     return Simplicity(solution, total, max(result.total_cost - total, 0.0))
+
+
+def _frontiers_best(problem: Problem, progress: Progress, seed: int) -> Solution:
+    """On the same lane: the plain frontier would skip its interview and its correlations."""
+    from screener_core.workflows.frontier import find_frontier
+    from screener_core.workflows.port import Goals, needs_port, plan_port
+
+    if needs_port(problem):
+        return plan_port(problem, progress, Goals("total_cost"), seed=seed).solution
+    frontier = find_frontier(problem, progress, seed=seed)
+    costs, detections = frontier.vertices.T
+    cheapest = (costs - (price_of_misses(problem) or 0.0) * detections).argmin()
+    return frontier.at(budget=float(costs[cheapest])).solution
+
+
+def _without_limits(problem: Problem) -> Problem:
+    lane = problem.require_lane()
+    sensors = tuple(replace(one, capacity=None) for one in lane.sensors)
+    return replace(problem, lane=replace(lane, sensors=sensors, limits=Limits()))
 
 
 class _Part(Progress):

@@ -1,14 +1,11 @@
 """What a project may ask for that the plain frontier leaves out."""
 
-import re
-from collections.abc import Sequence
-
 from screener_core.model.lane.spec import LimitsSpec
+from screener_core.model.problem import Problem
 from screener_core.model.project import Project
+from screener_core.workflows.port_words import joined
 
 WITHIN_LIMITS = "Best within my limits"
-
-_IGNORED = re.compile(r"The frontier.* ignores (?!the graded)(.+?)\..*")
 
 
 def goes_beyond_frontier(project: Project) -> bool:
@@ -21,11 +18,14 @@ def goes_beyond_frontier(project: Project) -> bool:
     )
 
 
-def plain_warnings(warnings: Sequence[str]) -> tuple[str, ...]:
-    """The study names each thing that it ignores, and its method. A planner gets one sentence."""
-    ignored = [found[1] for one in warnings if (found := _IGNORED.fullmatch(one))]
-    others = tuple(one.replace(" (method dp)", "") for one in warnings if not _IGNORED.fullmatch(one))
-    if not ignored:
-        return others
-    named = " and ".join(filter(None, (", ".join(ignored[:-1]), ignored[-1])))
-    return (f"This curve ignores {named}. For a policy that does not, choose “{WITHIN_LIMITS}”.", *others)
+def what_is_ignored(problem: Problem) -> tuple[str, ...]:
+    """One sentence for all that the other tab would heed, and one for what neither does."""
+    from screener_core.workflows.port import left_out
+
+    warnings = []
+    if parts := left_out(problem):
+        way_out = f"For a policy that does not, choose “{WITHIN_LIMITS}”."
+        warnings.append(f"This curve ignores {joined(parts)}. {way_out}")
+    if problem.require_lane().responses:
+        warnings.append("This curve does not use the graded responses.")
+    return tuple(warnings)

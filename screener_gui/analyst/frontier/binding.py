@@ -41,7 +41,7 @@ class BindingCard(Card):
             self._entries.addWidget(WrappedLabel(text))
         for limit in self.limits:
             self._entries.addWidget(_entry(limit))
-        spoken = (f"{one.label}: {_state(one)[0]}. {one.price_text}" for one in self.limits)
+        spoken = (f"{one.label}: {_state(one)[0]}. {one.explanation}" for one in self.limits)
         self._scroller.setAccessibleDescription(" ".join([*advice, *spoken]))
 
     def figures(self) -> list[list[str | float]]:
@@ -50,7 +50,7 @@ class BindingCard(Card):
         ]
         for one in self.limits:
             rows.append(
-                [one.label, one.limit, one.allowed, one.use, _state(one)[0], one.price, one.price_text]
+                [one.label, one.limit, one.allowed, one.use, _state(one)[0], one.price, one.explanation]
             )
         return rows
 
@@ -67,7 +67,7 @@ def _entry(limit: "LimitUse") -> QWidget:
     entry, badge = QWidget(), Badge()
     badge.set_badge(*_state(limit))
     words = WrappedLabel(
-        f"{limit.use_text}, against {limit.allowed_text}. {limit.price_text}".strip(), "small"
+        f"{limit.use_text}, against {limit.allowed_text}. {limit.explanation}".strip(), "small"
     )
     column(row((ElidedLabel(limit.label), 1), badge), words, gap=0, on=entry)
     return entry

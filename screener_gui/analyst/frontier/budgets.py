@@ -12,7 +12,7 @@ from screener_core.model.problem import Problem
 from screener_core.workflows import Progress
 from screener_core.workflows.words import percent
 from screener_gui.analyst.frontier import curves
-from screener_gui.analyst.frontier.beyond import plain_warnings
+from screener_gui.analyst.frontier.beyond import what_is_ignored
 from screener_gui.analyst.frontier.chart import Aim, FrontierChart
 from screener_gui.analyst.frontier.fields import check_box
 from screener_gui.analyst.frontier.policy import PolicyPanel
@@ -25,6 +25,7 @@ from screener_gui.analyst.results import (
     ResultPane,
     ResultTable,
     picture_exports,
+    shown_exports,
     table_exports,
 )
 from screener_gui.analyst.study import Candidate, State
@@ -121,6 +122,7 @@ class BudgetsQuestion(Question[Traced]):
         return [
             *picture_exports("Chart", partial(self.curve.chart.picture, headline)),
             *table_exports("Curves", partial(curves.table, self._traced.result, self.curve.pinned)),
+            *(shown_exports("What was learned", self.directions) if self._traced.result.directions else ()),
             *(self.policy.exports(headline) if self.pane.study.candidate else ()),
         ]
 
@@ -228,7 +230,7 @@ def _build(asked: "Point", settings: Settings, mixed: bool, _progress: Progress)
         point.solution.published(),
         _headline(point),
         f"The nearest plan is shown. {point.summary}" if point.unmet else point.summary,
-        plain_warnings(point.solution.warnings),
+        (*what_is_ignored(result.problem), *point.other_warnings),
         partial(_solve_again, aim=aim, settings=settings, mixed=mixed),
     )
     return _Built(

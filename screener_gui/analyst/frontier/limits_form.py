@@ -24,7 +24,6 @@ from screener_gui.widgets import (
 )
 
 INTERVIEW_FIRST: Field = ("site", "interview_first")
-QUESTION_PRICE: Field = ("site", "question_price")
 
 _LIMITS = (
     (number_entry("Budget per item", "budget"), "The most that screening may cost, inspections included."),
@@ -107,10 +106,6 @@ class LimitsForm(Card):
         return {one.at: one for one in (*self._fixed, *self._listed_rows)}
 
     def reveal(self, field: Field) -> None:
-        if field == INTERVIEW_FIRST:
-            self._scroller.ensureWidgetVisible(self.interview)
-            self.interview.setFocus()
-            return
         shown = self.rows.get(field, self._fixed[0])
         self._scroller.ensureWidgetVisible(shown)
         shown.field.setFocus()

@@ -14,7 +14,6 @@ from screener_gui.analyst.frontier.alarms import AlarmsQuestion
 from screener_gui.analyst.frontier.beyond import goes_beyond_frontier
 from screener_gui.analyst.frontier.budgets import BudgetsQuestion
 from screener_gui.analyst.frontier.limits import LimitsQuestion
-from screener_gui.analyst.frontier.limits_form import INTERVIEW_FIRST, QUESTION_PRICE
 from screener_gui.analyst.frontier.question import Question
 from screener_gui.analyst.pane import Workspace
 from screener_gui.analyst.results import Export, ResultPane
@@ -49,7 +48,6 @@ class FrontierPane(ResultPane[object]):
             question.settings_changed.connect(self._solve_anew)
         self._tab_chosen = False
         self._turn_to(self._fitting())
-        workspace.field_wanted.connect(self._claim)
         self.tabs.currentChanged.connect(self._choose)
 
     @classmethod
@@ -86,12 +84,6 @@ class FrontierPane(ResultPane[object]):
         """Limits that were added in other panes are heeded, unless the analyst has chosen a question."""
         if not self._tab_chosen and self.question is self.budgets and self._fitting() is self.limits:
             self._turn_to(self.limits)
-
-    def _claim(self, field: Field) -> None:
-        """These two belong to the site, but are edited among the limits."""
-        if field in (INTERVIEW_FIRST, QUESTION_PRICE):
-            self.workspace.pane_wanted.emit(self.key)
-            self.reveal(field)
 
     def _finish_typing(self) -> None:
         """A setting that is committed now must not start a study of its own."""

@@ -54,9 +54,15 @@ def test_a_project_with_limits_opens_on_them_and_the_plain_frontier_owns_up(anal
     fallback = pane.study.candidate.solve_again(without_device(pane.study.problem, "B"), Progress())
     assert fallback.figures.detection == pytest.approx(0.6 + 0.16 * 0.4 / 0.79)
     analyst.ask("What each budget buys")
-    assert pane.warnings.text().startswith("This curve ignores sensors' capacities and the limits.")
+    assert pane.warnings.text().startswith("This curve ignores sensors' capacities and the project's budget.")
     assert LIMITS in pane.warnings.text()
     assert not pane.limits.form.isVisible()
+
+
+def test_graded_responses_are_owned_up_to_without_sending_the_analyst_to_the_limits(analyst):
+    pane = analyst.open('[[responses]]\nid = "search"\ncost = 0.5\n')
+    analyst.solve()
+    assert pane.study.candidate.warnings == ("This curve does not use the graded responses.",)
 
 
 def test_a_typed_limit_is_solved_at_once_and_can_be_undone(analyst):

@@ -318,6 +318,10 @@ def test_learned_sensors_keep_their_limits_on_unseen_rows_and_their_promise_on_t
     assert result.solution.guarantee.miss_rate == 0.2
     assert evaluate(result.solution.policy, model.lane.items).detection >= 0.8
     assert result.figures.cost < 0.5
+    promised = result.limits[-1]
+    assert promised.binds
+    assert promised.use > promised.allowed
+    assert promised.explanation.startswith("The plan has to aim higher to promise 80% with 95% confidence")
     assert "needs 2,995 threats" in planned(problem, detection=0.999).headline
 
 

@@ -204,6 +204,27 @@ def test_a_lane_that_opens_with_the_interview_pays_for_it():
     assert result.total_cost == pytest.approx(2 + 0.1 * (100 + 0.99 * 20) + 0.9 * alone)
 
 
+def test_one_level_on_one_sensor_loses_nothing_behind_an_interview_or_a_capacity():
+    interview = '[[questions]]\nid = "q"\ncost = 2\nanswers = { yes = 0.1, no = 0.9 }\n[rule]\ndeny = "q"\n'
+    only = binned("a", 1, (0.9, 0.1), (0.2, 0.8), "capacity = 0.1")
+    result = solved(f"{SITE}interview_first = true\n{interview}{only}", against_frontier=True)
+    assert result.simplicity.total_cost == pytest.approx(result.total_cost)
+
+
+def test_the_frontier_that_is_compared_with_knows_that_twins_tell_little_more_than_one():
+    twins = "".join(binned(name, 1, (0.9, 0.1), (0.2, 0.8)) for name in "ab")
+    text = f'{SITE}{twins}[[correlations]]\nbetween = ["a", "b"]\nharmless = 0.99\n'
+    result = solved(text, structure="any", against_frontier=True)
+    assert result.simplicity.total_cost == pytest.approx(result.total_cost, rel=0.02)
+
+
+def test_a_rule_is_given_back_without_the_sensor_that_only_comes_first():
+    lane = "".join(
+        binned(name, 1, (0.9, 0.1), (0.2, 0.8), f"first = {str(name == 'a').lower()}") for name in "abc"
+    )
+    assert set(solved(SITE + lane, rule="b and not c").plan.rule.strip("()").split(" and ")) == {"b", "not c"}
+
+
 def test_limits_that_the_plan_breaks_are_named():
     result = solved(f"{SITE}[limits]\nbudget = 2\nmiss_rate = 0.9\n{sensor('a', more='capacity = 0.5')}")
     assert [one.split(":")[0] for one in result.solution.warnings] == [

@@ -91,9 +91,8 @@ class Port:
 
     def busiest(self, uses: Floats) -> float:
         """The share used of the busiest capacity."""
-        return max(
-            (one.of @ uses / one.most for one in self.limits if one.is_capacity and one.most), default=0.0
-        )
+        used = (one.of @ uses / one.most for one in self.limits if one.is_capacity and one.most)
+        return float(max(used, default=0.0))
 
     def value(self, uses: Floats) -> float:
         return float(self.objective.of @ uses + self.objective.peak * self.busiest(uses))

@@ -93,5 +93,7 @@ def _factored(sets: list[list[int]], names: Sequence[str], bracket: bool = False
 def _ways_to_deny(tree: Tree, names: Sequence[str]) -> list[list[str]]:
     if isinstance(tree, bool):
         return [[]] if tree else []
+    if function_of(tree[1], len(names)) == function_of(tree[2], len(names)):
+        return _ways_to_deny(tree[1], names)  # It is read only because it must come first.
     sides = ((f"not {names[tree[0]]}", tree[1]), (names[tree[0]], tree[2]))
     return [[word, *way] for word, side in sides for way in _ways_to_deny(side, names)]
