@@ -92,7 +92,7 @@ def _written(part: Part, at: int) -> Iterator[str]:
         case Lookup():
             yield from _lookup(part)
         case _:
-            yield f'<table class="steps">{_columns([0.07, 0.42, 0.31, 0.2])}'
+            yield f'<table class="steps">{_columns([0.07, 0.35, 0.39, 0.19])}'
             yield '<thead><tr><th>Step</th><th>Ask or do</th><th class="figure">If</th><th>Then</th></tr>'
             yield "</thead>"
             yield from map(_step, part.steps)

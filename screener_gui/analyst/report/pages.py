@@ -32,7 +32,7 @@ _PADDING = 6
 _ROOM_UNDER_A_HEADING = 90
 _LOOKUP_COLUMNS = 4
 _NO_STROKE = re.compile(r'(<g (?![^>]*stroke-width)[^>]*stroke="none")')
-_STEP_SHARES = (0.07, 0.42, 0.31, 0.2)
+_STEP_SHARES = (0.07, 0.35, 0.39, 0.19)
 
 
 class Face(NamedTuple):
@@ -220,11 +220,20 @@ class Typesetter:
         whens: list[Line] = []
         thens: list[Line] = []
         for way in step.ways:
-            whens += self.wrap(way.when, _CELL, columns.room(2))
+            whens += self._condition(way.when, columns.room(2))
             thens += [_BLANK] * (len(whens) - len(thens) - 1)  # The arrow follows the condition's last line.
             thens += self.wrap(*_end_of(way), columns.room(3))
             whens += [_BLANK] * (len(thens) - len(whens))
         return [[Line(step.name, _STRONG)], task, whens, thens]
+
+    def _condition(self, when: str, room: float) -> list[Line]:
+        """Answers that do not fit on one line get one each, so that none is cut in two."""
+        if len(lines := self.wrap(when, _CELL, room)) <= 1:
+            return lines
+        *answers, last = when.split(" / ")
+        return [
+            line for one in [*(f"{one} /" for one in answers), last] for line in self.wrap(one, _CELL, room)
+        ]
 
     def _table(self, columns: _Columns, rows: Iterator[list[list[Line]]]) -> Iterator[None]:
         for number, cells in enumerate(rows):
