@@ -182,6 +182,7 @@ class Shift(QObject):
 
     def _install(self, path: Path, supervisor: Supervisor | None) -> None:
         """A file that is refused gets a message, and the policy in force stays."""
+        self.news.emit("", "info")
         try:
             in_force = self.station.install(path, supervisor)
         except NeedsSupervisor as error:

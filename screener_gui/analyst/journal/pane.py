@@ -84,7 +84,8 @@ class JournalPane(Pane):
         advice = (
             "Copy each station’s journal here, or a backup of it. Loading verifies them and changes none."
         )
-        self.empty = EmptyState("journal", "No journals loaded", advice)
+        self._when_empty = "No journals loaded", advice
+        self.empty = EmptyState("journal", *self._when_empty)
         notices = (self._working, self.problem, self.warnings)
         parts = (self.header, *notices, (self.empty, 1), (self._content, 1))
         column(*parts, on=self).setContentsMargins(PAGE_MARGIN, 16, PAGE_MARGIN, 16)
@@ -174,6 +175,7 @@ class JournalPane(Pane):
         self.items.clear()
         self.updating.show_ledger(None)
         self.warnings.clear()
+        self.empty.set_text(*self._when_empty)
         self.header.set_text("Journal", _INVITATION)
         self.header.set_badge("")
         self._show_content(False)
@@ -200,6 +202,8 @@ class JournalPane(Pane):
         else:
             self.header.set_badge(f"{counted(len(ledger.sources), 'file')} verified", "accent", "shield")
         self._show_warning(0)
+        if self.survey is None:
+            self.empty.set_text("Counting the items…")
         self._narrow()
 
     def _show_warning(self, at: int) -> None:

@@ -19,7 +19,7 @@ from screener_core.workflows.station import Station
 from screener_gui.checkpoint.window import CheckpointWindow
 from tests.gui.checkpoint.test_interview import BAGS, NO, YES
 from tests.gui.checkpoint.test_readings import AGE, LANE, run
-from tests.journal.sites import lane_with_fallback
+from tests.journal.sites import lane_with_fallback, published
 
 Key = Qt.Key
 ENTER, ESCAPE = Key.Key_Return, Key.Key_Escape
@@ -268,3 +268,12 @@ def test_a_second_window_waits_for_the_first(operator):
     first.close()
     operator.press(ENTER)
     assert "Your name or number" in operator.reads()
+
+
+def test_one_file_s_refusal_is_not_shown_over_the_next(operator):
+    window = operator.open(published(operator.folder, 2))
+    window.open_policy(operator.folder / "absent.policy")
+    assert "absent.policy" in operator.reads()
+    window.open_policy(published(operator.folder, 1))
+    assert "Going back needs the supervisor" in operator.reads()
+    assert "absent.policy" not in operator.reads()

@@ -100,3 +100,10 @@ def test_drift_raises_an_alert_and_the_update_is_one_edit(qtbot, pane, site, mon
     qtbot.waitUntil(lambda: document.review.chances["B"] == (0.25, 0.75))
     page.outcome.button.click()
     assert document.project == before
+
+
+def test_the_pane_says_that_nothing_is_loaded_only_when_that_is_so(qtbot, pane, site, monkeypatch):
+    load(qtbot, pane, monkeypatch, site / "copy.db")
+    assert pane.empty.title.text() == "Counting the items…"
+    pane.stations.remove.click()
+    assert pane.empty.title.text() == "No journals loaded"
