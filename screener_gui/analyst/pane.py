@@ -25,6 +25,7 @@ class Workspace(QObject):
     def __init__(self, document: Document, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.document = document
+        self.panes: dict[str, Pane] = {}  # Those that have been made so far.
         self.studies: dict[str, Study[Any]] = {}
         self.current: Study[Any] | None = None
         self.browsing = False  # Arrow keys in the rail chose the pane in view, so it leaves the focus there.

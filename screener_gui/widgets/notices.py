@@ -4,12 +4,13 @@ from collections.abc import Callable
 from typing import Literal
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
+from PySide6.QtWidgets import QWidget
 
 from screener_gui.theme import Tone, set_property
 from screener_gui.widgets.buttons import Button
 from screener_gui.widgets.labels import IconLabel, WrappedLabel
 from screener_gui.widgets.layouts import STRETCH, column, row
+from screener_gui.widgets.snug import SnugFrame
 
 Level = Literal["error", "warning", "info"]
 Action = tuple[str, Callable[[], object]]
@@ -21,7 +22,7 @@ _LOOKS: dict[Level, tuple[Tone, str]] = {
 }
 
 
-class Notice(QFrame):
+class Notice(SnugFrame):
     """A tinted message with an optional way out. It is hidden while it has nothing to say."""
 
     def __init__(self, text: str = "", level: Level = "error", action: Action | None = None) -> None:
@@ -31,7 +32,6 @@ class Notice(QFrame):
         self.label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.button = Button("", on_click=self._act)
         row(self._icon, (self.label, 1), self.button, on=self).setContentsMargins(12, 8, 8, 8)
-        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
         self.show_message(text, level, action)
 
     def show_message(self, text: str, level: Level = "error", action: Action | None = None) -> None:

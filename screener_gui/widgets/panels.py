@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QFrame, QScrollArea, QSizePolicy, QWidget
 from screener_gui.theme import CARD_PADDING, CONTROL_GAP, Tone
 from screener_gui.widgets.labels import Badge, ElidedLabel, IconLabel, WrappedLabel
 from screener_gui.widgets.layouts import STRETCH, Entry, column, row
+from screener_gui.widgets.snug import SnugFrame
 
 
 class Card(QFrame):
@@ -50,7 +51,7 @@ class Hairline(QFrame):
         self.setFixedHeight(1)
 
 
-class PaneHeader(QWidget):
+class PaneHeader(SnugFrame):
     """A headline with actions at its right; under it a badge, a line of detail and a problem."""
 
     def __init__(self, headline: str = "", detail: str = "", *, actions: tuple[QWidget, ...] = ()) -> None:
@@ -66,7 +67,6 @@ class PaneHeader(QWidget):
         top = row((self.headline, 1), self.action_row, gap=2 * CONTROL_GAP)
         under = row(self.badge, self.detail, self._problem_icon, self.problem, STRETCH)
         column(top, under, gap=1, on=self)
-        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
         self.set_badge("")
         self.set_problem("")
 

@@ -67,9 +67,9 @@ class Input:
             return self.swung(-1), self.swung(1)
         if self.value in (0, 1) and self.share:
             return (0.5, 1.0) if self.value else (0.0, 0.1)
-        low, high = sorted((self.swung(-0.75), self.swung(2)))
+        low, high = sorted((self.swung(-0.75), self.swung(1.75)))
         if self.share and self.value > 0.9:
-            low, high = self.swung(-2), self.swung(0.75)
+            low, high = self.swung(-1.75), self.swung(0.75)
         return (low, high) if low < high else (0.0, 1.0)
 
 

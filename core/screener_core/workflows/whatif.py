@@ -25,7 +25,7 @@ from screener_core.workflows.whatif_solving import settled, solve_for
 
 __all__ = ["Aim", "Comparison", "Queued", "Range", "Unmet", "WhatIf"]
 
-USUAL_SWING, USUAL_STEPS, USUAL_SECONDS_EACH = 0.2, 13, 10.0
+USUAL_SWING, USUAL_STEPS, USUAL_SECONDS_EACH = 0.2, 11, 10.0
 
 
 @dataclass(frozen=True)

@@ -29,8 +29,8 @@ def _give_or_take(wait: Estimate) -> str:
     if math.isnan(wait.high) or not wait.value:
         return duration(wait.value)
     size, unit = time_unit(wait.value)
-    half = float(f"{(wait.high - wait.value) / size:.2g}")
-    return f"{amount(round(wait.value / size, 2))} ± {amount(round(half, 3))} {unit}"
+    half = round(float(f"{(wait.high - wait.value) / size:.2g}"), 2)
+    return f"{amount(round(wait.value / size, 2))} ± {amount(half)} {unit}" if half else duration(wait.value)
 
 
 def _busy(share: float) -> str:

@@ -218,7 +218,11 @@ def _wrong(comparison: Comparison, terms: Terms) -> list[Finding]:
         for trial, one in (comparison.tried if comparison.swept else by_harm(comparison))
     )
     how = "One policy stays as it is, beside the one that would be best if the truth were known."
-    sentences = [_worst_case(comparison, terms), how, *_footing(comparison, terms)]
+    worst = _worst_case(comparison, terms)
+    among = (
+        f"That is the worst of {counted(len(comparison.tried), 'trial')}." if worst.startswith("If") else ""
+    )
+    sentences = [worst, among, how, *_footing(comparison, terms)]
     title = f"If {comparison.swept.label} is wrong" if comparison.swept else "If a guess is wrong"
     return [
         _finding(title, sentences, ["Value" if comparison.swept else "In truth", *headings, "Note"], rows)

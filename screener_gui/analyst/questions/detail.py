@@ -30,7 +30,7 @@ from screener_gui.widgets import (
 )
 from screener_gui.widgets.notices import Action
 
-_FIELDS = (entries.WORDING, entries.ID, entries.SHORT_LABEL, entries.COST, entries.LEAD_IN, entries.COLUMN)
+_FIELDS = (entries.WORDING, entries.SHORT_LABEL, entries.COST, entries.ID, entries.COLUMN, entries.LEAD_IN)
 
 
 class QuestionCard(Card):
@@ -114,10 +114,10 @@ class QuestionCard(Card):
             return widgets.Field(label or self.fields[key].entry.title, self.fields[key])
 
         form, wording = QWidget(), labelled("text", "Wording the operator sees")
-        self.fields["lead_in"].setPlaceholderText("Shown above it")
+        self.fields["lead_in"].setPlaceholderText("Optional")
         self._cost = labelled("cost")
-        names = row((labelled("id"), 1), (labelled("label"), 1), (self._cost, 1))
-        extras = row((labelled("lead_in"), 2), (labelled("column"), 1))
+        names = row((labelled("label"), 2), (self._cost, 1))
+        extras = row((labelled("id"), 1), (labelled("column"), 1), (labelled("lead_in"), 1))
         column(wording, names, extras, STRETCH, on=form)
         _tab_through(*self.fields.values())
         return form

@@ -8,6 +8,7 @@ from screener_core.model.faults import Field
 from screener_core.model.numbers import Typed, parse_number
 from screener_core.model.project import AnswerSpec, Project, QuestionSpec
 from screener_core.model.renaming import rename_answer, rename_question
+from screener_core.workflows.whatif_renaming import follow_answer, follow_id
 from screener_gui.analyst.editing import Entry, number_entry
 
 
@@ -24,11 +25,13 @@ def _points_of_label(project: Project, field: Field) -> str:
 
 
 def _rename_question(project: Project, field: Field, text: str) -> Project:
-    return rename_question(project, int(field[1]), text.strip())
+    at = int(field[1])
+    return follow_id(project, rename_question(project, at, text.strip()), "questions", at)
 
 
 def _rename_answer(project: Project, field: Field, text: str) -> Project:
-    return rename_answer(project, int(field[1]), int(field[3]), text.strip())
+    at, answer = int(field[1]), int(field[3])
+    return follow_answer(project, rename_answer(project, at, answer, text.strip()), at, answer)
 
 
 def _write_column(project: Project, field: Field, text: str) -> Project:

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QStackedWidget, QWidget
 from screener_core.model import editing
 from screener_core.model.faults import Fault, Field
 from screener_core.model.project import Project
+from screener_core.workflows.whatif_renaming import follow_id
 from screener_core.workflows.words import percent
 from screener_gui.analyst.document import Document
 from screener_gui.analyst.editing import EditorTable, Entry, ProjectRows, causes
@@ -23,6 +24,10 @@ _ADVICE = (
     "If kinds of item answer differently, such as commuters and tourists, give each its share and its own "
     "chances. Early answers then hint at the group, and the plan chooses the later questions to suit."
 )
+
+
+def _rename(project: Project, field: Field, text: str) -> Project:
+    return follow_id(project, project.set(field, text.strip()), "groups", int(field[1]))
 
 
 def _share(project: Project, field: Field) -> str:
@@ -116,7 +121,10 @@ class GroupsPage(QStackedWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        columns = (Entry("Group", "id"), Entry("Share", "share", _share, _set_share, numeric=True))
+        columns = (
+            Entry("Group", "id", write=_rename),
+            Entry("Share", "share", _share, _set_share, numeric=True),
+        )
         self.table = EditorTable(
             "Groups", ProjectRows(document, columns, ("groups",), editing.add_group), "group"
         )

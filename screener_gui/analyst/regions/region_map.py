@@ -100,6 +100,7 @@ class RegionMap(Card):
         if not renewed:
             self._draw()
             return
+        self.note.setText("Drawing…")
         scales = result.scales
         if before is None or before.scales != scales:
             self._held = {}
@@ -177,5 +178,6 @@ class RegionMap(Card):
             self._jobs.start(lambda _progress: section_of(cut))
 
     def _take(self, section: Section) -> None:
+        self.note.clear()
         self.chart.show_section(section)
         self._go_on()

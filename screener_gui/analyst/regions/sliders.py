@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QGridLayout, QScrollArea, QSizePolicy, QSlider, QW
 from screener_core.model.faults import InputError
 from screener_core.model.numbers import read_number
 from screener_gui.analyst.regions.rulers import Ruler
-from screener_gui.theme import theme
 from screener_gui.widgets import ComboBox, ElidedLabel, TextField, clear_layout, row
 
 _STEPS = 200
@@ -97,19 +96,6 @@ class Sliders(QScrollArea):
         self.setWidget(content)
         content.setAutoFillBackground(False)
         self.viewport().setAutoFillBackground(False)
-        self._restyle()
-        theme().changed.connect(self._restyle)
-
-    def _restyle(self) -> None:
-        """Qt's own slider can hardly be seen on a dark card."""
-        colours = theme().colours
-        self.setStyleSheet(
-            f"QSlider::groove:horizontal {{ height: 2px; background: {colours.border}; }}"
-            "QSlider::handle:horizontal { width: 12px; margin: -7px 0; border-radius: 8px; "
-            f"border: 2px solid {colours.accent}; background: {colours.card}; }}"
-            f"QSlider::handle:horizontal:focus {{ background: {colours.accent}; }}"
-            "QSlider { min-height: 18px; }"
-        )
 
     def show_sensors(self, rulers: Mapping[str, Ruler], held: Mapping[str, float], after: QWidget) -> None:
         """Tab reaches them `after` that control."""

@@ -114,4 +114,6 @@ class TradeOff(Card):
 
 
 def _heights(result: "RegionResult") -> Numbers:
-    return result.curve.false_alarm_rates if result.curve.costs is None else result.curve.costs
+    """Rounded, or the dust that sums leave of a zero would be given an axis of its own."""
+    curve = result.curve
+    return np.round(curve.false_alarm_rates, 12) if curve.costs is None else curve.costs

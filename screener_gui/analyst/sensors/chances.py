@@ -9,6 +9,7 @@ from screener_core.model.faults import Fault, Field
 from screener_core.model.lane import editing
 from screener_core.model.numbers import Typed, parse_number
 from screener_core.model.project import Project
+from screener_core.workflows.whatif_renaming import follow_bin
 from screener_gui.analyst.document import Document
 from screener_gui.analyst.editing import Entry, number_entry
 from screener_gui.analyst.sensors.entries import saying, share_entry, share_text, typed_share
@@ -175,7 +176,8 @@ class ChanceRows(_ListRows):
         """Pasted rows may be other bins, so what always denies then stays with its label."""
         if self.pasting:
             return project.set(field, text.strip())
-        return editing.rename_bin(project, int(field[1]), int(field[3]), text.strip())
+        at, row = int(field[1]), int(field[3])
+        return follow_bin(project, editing.rename_bin(project, at, row, text.strip()), at, row)
 
 
 class RocKindRows(DescriptionRows):

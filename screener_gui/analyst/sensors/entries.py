@@ -7,6 +7,7 @@ from screener_core.model.faults import Fault, Field, InputError, quoted, suggest
 from screener_core.model.lane import editing
 from screener_core.model.numbers import Typed
 from screener_core.model.project import Project
+from screener_core.workflows.whatif_renaming import follow_id
 from screener_gui.analyst.editing import Entry, list_entry, number_entry
 from screener_gui.analyst.editing.entries import Read, list_text, typed_list
 
@@ -50,7 +51,8 @@ def _id_of(project: Project, field: Field) -> str:
 
 
 def _rename(project: Project, field: Field, text: str) -> Project:
-    return editing.rename(project, str(field[0]), int(field[1]), text.strip())
+    key, at = str(field[0]), int(field[1])
+    return follow_id(project, editing.rename(project, key, at, text.strip()), key, at)
 
 
 def _way(project: Project, field: Field) -> str:

@@ -2,7 +2,7 @@
 
 from itertools import count
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QSize, Signal
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from screener_core.model.faults import Field
@@ -10,10 +10,13 @@ from screener_core.workflows.starting import first_study
 from screener_gui.analyst.document import Document
 from screener_gui.analyst.pane import Pane, Workspace
 from screener_gui.analyst.shell.autosave import Autosave
+from screener_gui.analyst.shell.lacking import Lacking, lacks_input
 from screener_gui.analyst.shell.outside import OutsideChanges
 from screener_gui.analyst.shell.panes import PANES
 from screener_gui.analyst.shell.rail import Rail
 from screener_gui.widgets import column, row
+
+_ROOM = QSize(1280, 624)  # What the menus and the status bar leave of the smallest screen.
 
 
 class Desk(QWidget):
@@ -26,11 +29,14 @@ class Desk(QWidget):
         self.workspace = Workspace(document, self)
         self.rail = Rail(document, PANES)
         self._kinds = {kind.key: kind for kind in PANES}
-        self._panes: dict[str, Pane] = {}
+        self._panes = self.workspace.panes
         self._visits = count()
         self._stack = QStackedWidget()
         self.autosave, self.outside = Autosave(document), OutsideChanges(document, self)
-        row(self.rail, (column(self.outside, (self._stack, 1), gap=0), 1), gap=0, on=self)
+        self.lacking = Lacking(self.workspace)
+        page = column(self.outside, (self._stack, 1), (self.lacking, 1), gap=0)
+        row(self.rail, (page, 1), gap=0, on=self)
+        self.lacking.hide()
         self.autosave.failed.connect(self.workspace.message)
         self.outside.message.connect(self.workspace.message)
         self.rail.chosen.connect(self.show_pane)
@@ -45,12 +51,17 @@ class Desk(QWidget):
         )
         for signal in (*news, self.workspace.studies_changed):
             signal.connect(self.changed)
+        self.changed.connect(self._cover_idle_study)
 
     @property
     def shown(self) -> Pane:
         pane = self._stack.currentWidget()
         assert isinstance(pane, Pane)
         return pane
+
+    def minimumSizeHint(self) -> QSize:
+        """However much a pane has to say, it must not push the window off the screen."""
+        return super().minimumSizeHint().boundedTo(_ROOM)
 
     def pane(self, key: str) -> Pane:
         if key not in self._panes:
@@ -70,6 +81,7 @@ class Desk(QWidget):
         # Left to itself, the stack would move the focus to whichever control happens to come first.
         self.rail.buttons[key].setFocus()
         self._stack.setCurrentWidget(pane)
+        self._cover_idle_study()
         pane.activate()
 
     def show_first_pane(self) -> None:
@@ -115,19 +127,42 @@ class Desk(QWidget):
         studies = self.workspace.studies
         chosen = [key for key, study in studies.items() if study is self.workspace.current]
         in_view = [key for key in studies if self._panes.get(key) is self._stack.currentWidget()]
-        for key in [*in_view, *chosen, *self._study_keys()]:
+        able = [key for key in (*in_view, *chosen) if not lacks_input(key, self.document.project)]
+        for key in [*able, *self._study_keys()]:
             self.show_pane(key)
             self._solve_study(key)
             return
-        self.show_first_pane()
-        self.workspace.message.emit("There is nothing to solve yet. Add questions or sensors first.")
+        self._ask_for_input()
 
     def cancel(self) -> None:
         for study in self.workspace.studies.values():
             study.cancel()
 
+    def _cover_idle_study(self) -> None:
+        """A study with nothing to work on says so, rather than offering a Solve that can only fail."""
+        pane = self._stack.currentWidget()
+        if not isinstance(pane, Pane):
+            return
+        study = self.workspace.studies.get(pane.key)
+        covered = lacks_input(pane.key, self.document.project) and not (study and study.result)
+        if covered:
+            self.lacking.stand_in_for(pane)
+        # Were both shown for a moment, the window would grow to hold them.
+        going, coming = (self._stack, self.lacking) if covered else (self.lacking, self._stack)
+        going.hide()
+        coming.show()
+
     def _solve_study(self, key: str) -> None:
-        self.pane(key).solve()
+        """Try it and Publish may name a study that the project does not suit, if its pane was visited."""
+        suited = [key] if not lacks_input(key, self.document.project) else self._study_keys()
+        if suited:
+            self.pane(suited[0]).solve()
+        else:
+            self._ask_for_input()
+
+    def _ask_for_input(self) -> None:
+        self.show_first_pane()
+        self.workspace.message.emit("There is nothing to solve yet. Add questions or sensors first.")
 
     def _study_keys(self) -> list[str]:
         """The one that the project calls for comes first."""

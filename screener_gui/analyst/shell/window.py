@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QByteArray, QEvent, QMimeData, QSettings, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
+from PySide6.QtWidgets import QMainWindow, QStackedWidget
 from shiboken6 import isValid
 
 from screener_core.model.faults import InputError
@@ -30,6 +30,7 @@ from screener_gui.jobs import JobRunner
 if TYPE_CHECKING:
     from screener_gui.analyst.shell.desk import Desk
     from screener_gui.analyst.spreadsheet.steps import Steps
+    from screener_gui.checkpoint.window import CheckpointWindow
 
 _PACKS = f"Packed projects (*{PACK_SUFFIX})"
 _PROJECTS = f"Screener projects (*{PROJECT_SUFFIX})"
@@ -44,7 +45,7 @@ class AnalystWindow(QMainWindow):
         restore_mode()
         self.desk: Desk | None = None
         self.steps: Steps | None = None
-        self.checkpoints: list[QWidget] = []
+        self.checkpoints: list[CheckpointWindow] = []
         self.start = StartScreen()
         self.status = StatusBar()
         self._pages = QStackedWidget()
@@ -94,12 +95,20 @@ class AnalystWindow(QMainWindow):
             self._open_project(path)
 
     def open_checkpoint(self, policy: Path | None = None) -> None:
+        """One that is already open takes the policy, since a second would find the journal locked."""
         from screener_gui.checkpoint.window import CheckpointWindow
 
-        checkpoint = CheckpointWindow(policy)
-        checkpoint.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.checkpoints = [*filter(isValid, self.checkpoints), checkpoint]
+        self.checkpoints = [one for one in self.checkpoints if isValid(one) and one.isVisible()]
+        if not self.checkpoints:
+            self.checkpoints = [CheckpointWindow(policy)]
+            self.checkpoints[0].setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        elif policy:
+            self.checkpoints[0].open_policy(policy)
+        (checkpoint,) = self.checkpoints
+        checkpoint.setWindowState(checkpoint.windowState() & ~Qt.WindowState.WindowMinimized)
         checkpoint.show()
+        checkpoint.raise_()
+        checkpoint.activateWindow()
 
     def recover(self, copy: Path) -> None:
         if (work := autosave.left_behind().get(copy)) and self._may_leave():

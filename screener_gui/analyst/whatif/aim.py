@@ -8,8 +8,10 @@ from PySide6.QtWidgets import QWidget
 from screener_core.planning.aim import Aim, Kind, usual_aim
 from screener_core.planning.inputs import Input, inputs_of
 from screener_core.policy.policy import Policy
+from screener_gui.analyst.frontier import FrontierPane
 from screener_gui.analyst.frontier.fields import NumberField
-from screener_gui.analyst.pane import Workspace
+from screener_gui.analyst.pane import Pane, Workspace
+from screener_gui.analyst.regions import RegionsPane
 from screener_gui.analyst.study import Candidate, State, Study
 from screener_gui.widgets import ComboBox, row, set_tooltip
 
@@ -96,7 +98,7 @@ class AimChooser(QWidget):
         if self._followed and self._followed[1] is study.candidate:
             return
         key = next((key for key, one in self._workspace.studies.items() if one is study), "")
-        aim = _aim_of(key, study.candidate)
+        aim = _aim_of(self._workspace.panes.get(key), study.candidate)
         self._followed = study, study.candidate, aim
         self.kinds.set_value(aim.kind)
         if aim.kind in self.numbers:
@@ -109,18 +111,21 @@ class AimChooser(QWidget):
         self.changed.emit()
 
 
-def _aim_of(key: str, candidate: Candidate) -> Aim:
-    """The request where the candidate tells it, and else the one that its policy just meets."""
+def _aim_of(pane: Pane | None, candidate: Candidate) -> Aim:
+    """The request where the pane has one, and else the one that its policy just meets."""
     promise = candidate.policy.promise
     if not candidate.policy.sensors or promise is None:
         return Aim("budget" if candidate.policy.sensors else "interview")
-    if key == "regions":
+    if isinstance(pane, RegionsPane):
         missed = promise.guarantee.miss_rate if promise.guarantee else 1 - (promise.figures.detection or 0.0)
         return Aim("miss_rate", _tidy(missed))
-    asked = getattr(candidate.solve_again, "keywords", {}).get("aim")
-    if (detection := getattr(asked, "detection", None)) is not None:
-        return Aim("detection", detection)
-    return Aim("budget", getattr(asked, "budget", None) or _tidy(promise.figures.cost))
+    if isinstance(pane, FrontierPane) and pane.question is pane.budgets:
+        marker = pane.budgets.curve.aim
+        if marker.detection is not None:
+            return Aim("detection", marker.detection)
+        if marker.budget:
+            return Aim("budget", marker.budget)
+    return Aim("budget", _tidy(promise.figures.cost))
 
 
 def _tidy(number: float) -> float:

@@ -16,7 +16,7 @@ from screener_gui.widgets import STRETCH, Card, WrappedLabel, column, no_mnemoni
 
 _ROWS_IN_PRINT = 20
 _ROW_HEIGHT, _AXIS_ROOM = 17, 84
-_WIDEST_COLUMN, _NARROWEST_WORDS = 400, 110
+_WIDEST_COLUMN, _NARROWEST_WORDS, _WIDEST_FIGURE = 400, 110, 180
 _REDRAW_MS = 250
 _WORDS = ("Note", "What changes as it rises")
 
@@ -137,7 +137,10 @@ def _widths(finding: Finding, room: int) -> list[int | None]:
     ]
     words = len(needed) - 1 if finding.headings[-1] in _WORDS else 0
     if not words and needed[0] + max(needed[1:]) * (len(needed) - 1) <= room:
-        return [needed[0] + 16, *[None] * (len(needed) - 1)]  # With room to spare, the figures share it.
+        # With room to spare the figures share it, but stay near enough to be read along their row.
+        shared = (room - needed[0] - 16) // (len(needed) - 1)
+        widest = max(_WIDEST_FIGURE, *needed[1:])
+        return [needed[0] + 16, *[widest if shared > widest else None] * (len(needed) - 1)]
     least = min(needed[words], _NARROWEST_WORDS)
     fits = sum(needed) - needed[words] + least <= room
     return [None if at == words and fits else width for at, width in enumerate(needed)]

@@ -157,9 +157,9 @@ class WhatIfPane(Pane):
 
     def _show_state(self) -> None:
         part = self.part
-        state, (headline, *details) = part.state, part.told[0].sentences if part.told else (self.title,)
+        state, (headline, *details) = part.state, part.told[0].sentences if part.told else (part.question,)
         busy = state is State.BUSY
-        self.header.set_text(headline, " ".join(details) or ("" if part.told else "How sure is this plan?"))
+        self.header.set_text(headline, " ".join(details))
         if busy and self._working.isHidden():
             self._show_progress(part, None, "")
         self._working.setVisible(busy)

@@ -28,6 +28,7 @@ class Part(QWidget, Generic[Result]):
     """A subclass places `area`, and supplies `work`, `settings`, `tell` and `draw`."""
 
     title: ClassVar[str]
+    question: ClassVar[str]  # The headline, until there is an answer.
     invitation: ClassVar[str]
     holds_a_policy: ClassVar[bool] = False
 
@@ -40,7 +41,7 @@ class Part(QWidget, Generic[Result]):
         self.shown: Result | None = None  # The study's result, or a job's so far.
         self.told: list[Finding] = []
         self.answer: AnswerView = AnswerView(self.title)
-        self.empty = EmptyState("what-if", self.title, self.invitation)
+        self.empty = EmptyState("what-if", "Not run yet", self.invitation)
         self.area = QWidget()
         column((self.empty, 1), (self.answer, 1), on=self.area)
         self.answer.hide()
@@ -104,6 +105,7 @@ class Part(QWidget, Generic[Result]):
 
     def _follow_study(self) -> None:
         found = self.study.result
+        self.empty.title.setText("Running…" if self.study.state is State.BUSY else "Not run yet")
         if self.study.state is not State.BUSY and (found[0] if found else None) is not self.shown:
             self._show(found[0] if found else None)
         else:

@@ -90,6 +90,7 @@ class StationRows(ProjectRows):
 
 class QueuePart(Part[Queued]):
     title = "Queue"
+    question = "Will the queue hold?"
     invitation = (
         "Type the arrivals and the service times. Run then simulates the waits, and the lanes needed."
     )

@@ -67,6 +67,7 @@ class ChangeRows(ProjectRows):
 
 class ScenariosPart(Compared):
     title = "Scenarios"
+    question = "How do the scenarios compare?"
     invitation = "Add a scenario, and change some numbers in it. Run then compares them all side by side."
     holds_a_policy = True
 
@@ -74,6 +75,7 @@ class ScenariosPart(Compared):
         super().__init__(document, aims)
         self.chooser, self.adder = ComboBox("Scenario"), InputBox("Change a number", "Change a number…")
         self.chooser.setSizeAdjustPolicy(ComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.chooser.setPlaceholderText("No scenarios yet")
         self.add_button = Button("Add", icon="plus", on_click=self._add, name="Add a scenario")
         self.copy_button = IconButton("copy", "Duplicate this scenario", on_click=self._duplicate)
         self.delete_button = IconButton("trash", "Delete this scenario", on_click=self._delete)

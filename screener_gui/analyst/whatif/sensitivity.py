@@ -40,6 +40,7 @@ class SwingChooser(QWidget):
 
 class TornadoPart(Compared):
     title = "Which input matters"
+    question = "Which input matters most?"
     invitation = "Run moves every cost and guess down and up, one at a time, and ranks them by their effect."
 
     sweep_wanted = Signal(str)  # An input's key.
@@ -75,6 +76,7 @@ class TornadoPart(Compared):
 
 class SweepPart(Compared):
     title = "Sweep"
+    question = "Where does the best policy change?"
     invitation = "Run solves again for each value of one number, and finds where the best policy changes."
 
     def __init__(self, document: Document, aims: AimChooser) -> None:
@@ -102,6 +104,7 @@ class SweepPart(Compared):
 
 class WrongPart(Compared):
     title = "If I am wrong"
+    question = "What if I am wrong?"
     invitation = (
         "Run keeps one policy fixed while the truth differs, beside the policy that would then be best."
     )
@@ -139,6 +142,7 @@ class WrongPart(Compared):
 
 class WorthPart(Compared):
     title = "Worth of each test"
+    question = "What is each test worth?"
     invitation = "Run solves again without each sensor or question in turn."
 
     def __init__(self, document: Document, aims: AimChooser) -> None:

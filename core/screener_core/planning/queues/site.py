@@ -114,8 +114,9 @@ def check_checkpoint(project: Project, policy: Policy, figures: Figures) -> Chec
     used = typed.stations
     stations = tuple(one for one in used if one.work > 0)
     if not stations and not found.faults:
-        way_out = "Type the seconds that a sensor or the inspection takes."
-        found.fault(("queue", "stations"), f"Nothing that this policy uses takes any time yet. {way_out}")
+        way_out = "Type the seconds that a sensor or the inspection takes, among the queue's stations."
+        cause = f"Nothing that this policy uses takes any time yet. {way_out}"
+        raise InputError(Fault(cause, ("queue", "stations")))
     if found.faults:
         raise InputError(*(replace(one, place=place_of(one.field, project)) for one in found.faults))
     timed = {one.id for one in project.queue.stations if one.seconds is not None}
