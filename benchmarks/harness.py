@@ -1,10 +1,16 @@
 """Declaring a topic's rows, and measuring one."""
 
+import atexit
+import os
 import resource
+import shutil
+import tempfile
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from importlib import import_module
+from pathlib import Path
 from typing import TypeVar
 
 MEMORY_CAP = 12 * 2**30
@@ -38,6 +44,15 @@ def timed(work: Callable[[], Result], repeats: int = 1) -> tuple[float, Result]:
         result = work()
         times.append(time.perf_counter() - started)
     return sorted(times)[len(times) // 2], result
+
+
+@cache
+def kept_folder() -> Path:
+    """For inputs that several rows share. It lasts for the run, unless the variable names one to keep."""
+    if "SCREENER_BENCHMARK_FOLDER" not in os.environ:
+        os.environ["SCREENER_BENCHMARK_FOLDER"] = made = tempfile.mkdtemp(prefix="screener-benchmark-")
+        atexit.register(shutil.rmtree, made)
+    return Path(os.environ["SCREENER_BENCHMARK_FOLDER"])
 
 
 def rows_of(topic: str) -> list[Row]:

@@ -1,7 +1,9 @@
 """The journal at a million items, a long shift, and a station that keeps being killed."""
 
 import gc
+import os
 import random
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -11,14 +13,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from benchmarks.harness import Measured, Row, timed
+from benchmarks.harness import Measured, Row, kept_folder, timed
 from screener_core.journal.codes import code_of
 from screener_core.journal.store import Journal
 from screener_core.journal.verify import verify
 from screener_core.workflows.journal_ledger import merge
 from screener_core.workflows.station import Station
 from tests.journal.killing import kill_once, take_a_step
-from tests.journal.sites import at_work, published, screen, station_with
+from tests.journal.sites import Clock, at_work, published, screen, station_with
 
 MILLION = 1_000_000
 _READY = """
@@ -33,19 +35,29 @@ with Workstation(Station(pathlib.Path(sys.argv[1]))) as workstation:
 
 @contextmanager
 def station_holding(items: int) -> Iterator[Station]:
-    """Its journal repeats the events of a hundred items that went through a real workstation."""
+    """A copy of its own for each row: filling a journal takes longer than most rows do."""
+    filled = kept_folder() / f"station-{items}"
     with tempfile.TemporaryDirectory() as folder:
-        station, chance = station_with(published(Path(folder), fair_share=0.05)), random.Random(0)
-        with at_work(station) as workstation:
-            for _ in range(100):
-                shares = {"A": 0.2, "B": 0.3, "C": 0.1}
-                screen(workstation, {q: "yes" if chance.random() < p else "no" for q, p in shares.items()})
-        with Journal(station.journal_path) as journal:
-            models = [journal.events_of(number) for number in range(1, 101)]
-            while journal.last_item < items:
-                numbers = range(journal.last_item + 1, min(journal.last_item + 5000, items) + 1)
-                journal.append(one for n in numbers for one in _renumbered(models[n % 100], n, journal))
+        if not filled.exists():
+            shutil.move(_filled(Path(folder), items).folder, filled)
+        station = Station(shutil.copytree(filled, Path(folder) / "copy"), Clock())
+        os.sync()  # Or the first steps would wait for the copy to reach the disk.
         yield station
+
+
+def _filled(folder: Path, items: int) -> Station:
+    """Its journal repeats the events of a hundred items that went through a real workstation."""
+    station, chance = station_with(published(folder, fair_share=0.05)), random.Random(0)
+    with at_work(station) as workstation:
+        for _ in range(100):
+            shares = {"A": 0.2, "B": 0.3, "C": 0.1}
+            screen(workstation, {q: "yes" if chance.random() < p else "no" for q, p in shares.items()})
+    with Journal(station.journal_path) as journal:
+        models = [journal.events_of(number) for number in range(1, 101)]
+        while journal.last_item < items:
+            numbers = range(journal.last_item + 1, min(journal.last_item + 5000, items) + 1)
+            journal.append(one for n in numbers for one in _renumbered(models[n % 100], n, journal))
+    return station
 
 
 def _renumbered(events: list[dict], number: int, journal: Journal) -> list[dict]:
