@@ -78,6 +78,12 @@ def test_throughput_is_given_as_json_and_its_capacity_binds_before_it_is_full(fr
     assert "Capacity of A: It is the first to fill up as traffic grows." in frontier(*options)[1]
 
 
+def test_endless_throughput_by_inspecting_everything_is_warned_of(frontier):
+    options = "--objective", "throughput", "--detection", 0.6, "--json"
+    assert "full inspections have no capacity" in frontier(*options)[1]["warnings"][0]
+    assert not frontier(*options, "--inspection-capacity", 0.5)[1]["warnings"]
+
+
 def test_a_capacity_in_conflict_is_named_with_what_headroom_leaves_of_it(frontier):
     _, text = frontier("--detection", 0.9, "--inspection-capacity", 0.1, "--headroom", 0.2)
     assert "the inspection capacity (10%, planned up to 8%)" in text

@@ -340,6 +340,11 @@ class PortResult:
             warnings.append("Stopped early, with the best plan found so far.")
         if self.status != "infeasible" and not all(one.met for one in self.limits):
             warnings.append("The capacities cannot bear all of the traffic within the other limits.")
+        if self.objective == "throughput" and self.throughput is None and self._uses[INSPECTED] > 0:
+            warnings.append(
+                "This plan bears any traffic only because full inspections have no capacity. "
+                "Set one, or a lower budget."
+            )
         return tuple(dict.fromkeys(warnings))
 
     @property

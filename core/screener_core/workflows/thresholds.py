@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from screener_core.model.faults import Fault, InputError, counted
 from screener_core.model.lane.lane import Limits
+from screener_core.model.population import Floats
 from screener_core.model.problem import Problem
 from screener_core.policy.policy import Policy
 from screener_core.studies.progress import Progress, Stopped
@@ -39,6 +40,7 @@ __all__ = [
     "Solution",
     "ThresholdsResult",
     "alarm_in_words",
+    "frontier_to_compare",
     "missing_prices",
     "names_in_rules",
     "pareto_plans",
@@ -235,6 +237,19 @@ def _without_limits(problem: Problem) -> Problem:
     lane = problem.require_lane()
     sensors = tuple(replace(one, capacity=None) for one in lane.sensors)
     return replace(problem, lane=replace(lane, sensors=sensors, limits=Limits()))
+
+
+def frontier_to_compare(problem: Problem, progress: Progress) -> Floats | None:
+    """The cost and detection of the frontier's plans on the same lane. None if it was stopped."""
+    from screener_core.workflows.frontier import find_frontier
+    from screener_core.workflows.port import needs_port, plan_port
+
+    if needs_port(unlimited := _without_limits(problem)):
+        curve = plan_port(unlimited, part := _Part(progress), curve=True).curve
+        return None if curve is None or part.should_stop else curve.vertices
+    found = find_frontier(unlimited, progress)
+    vertices = found.vertices if found.held_out is None else found.held_out
+    return None if found.frontier.stopped else vertices[vertices[:, 0].argsort(kind="stable")]
 
 
 class _Part(Progress):

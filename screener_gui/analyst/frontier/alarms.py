@@ -13,7 +13,6 @@ from screener_core.model.population import Floats
 from screener_core.model.problem import Problem
 from screener_core.workflows import Progress, Stopped
 from screener_core.workflows.words import amount, percent
-from screener_gui.analyst.frontier.curves import reported
 from screener_gui.analyst.frontier.policy import PolicyPanel
 from screener_gui.analyst.frontier.question import Question, split
 from screener_gui.analyst.frontier.trade_offs import TradeOffs
@@ -204,14 +203,13 @@ def _with_rivals(levels: Levels, progress: Progress) -> Levels:
 
 def _frontier(problem: Problem, progress: Progress) -> Floats | None:
     """Only for comparison, so the plans are shown also where it cannot be had."""
-    from screener_core.workflows.frontier import find_frontier
+    from screener_core.workflows.thresholds import frontier_to_compare
 
     try:
         progress.check()
-        found = find_frontier(problem, progress)
+        return frontier_to_compare(problem, progress)
     except (InputError, Stopped):
         return None
-    return None if found.frontier.stopped else reported(found)
 
 
 def _furthest_ahead(plans: tuple["AlarmPlan", ...]) -> "AlarmPlan":

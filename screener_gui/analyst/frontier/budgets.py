@@ -18,7 +18,7 @@ from screener_gui.analyst.frontier.fields import check_box
 from screener_gui.analyst.frontier.policy import PolicyPanel
 from screener_gui.analyst.frontier.precision import Precision, Settings
 from screener_gui.analyst.frontier.question import Question, split
-from screener_gui.analyst.frontier.view import PolicyView, policy_view
+from screener_gui.analyst.frontier.view import PolicyView, Tree, trees_of, view_of_trees
 from screener_gui.analyst.results import (
     Column,
     Export,
@@ -53,6 +53,15 @@ class Traced:
 
 
 @dataclass(frozen=True, eq=False)
+class _Drawn:
+    """The trees for an aim. They are quicker to make than the whole policy and its figures."""
+
+    asked: "Point"
+    point: "Point"
+    trees: tuple[Tree, ...]
+
+
+@dataclass(frozen=True, eq=False)
 class _Built:
     asked: "Point"
     point: "Point"
@@ -78,7 +87,7 @@ class BudgetsQuestion(Question[Traced]):
         self._make_footer()
         row(split(Qt.Orientation.Horizontal, (self.curve, 55), (self.policy, 45)), on=self)
         self.builder = JobRunner(self)
-        self.builder.finished.connect(self._take_built)
+        self.builder.finished.connect(self._take)
         self.builder.failed.connect(self._take_failure)
         self._patience = QTimer(self, interval=_PATIENCE_MS, singleShot=True)
         self._patience.timeout.connect(self._withdraw)
@@ -127,7 +136,7 @@ class BudgetsQuestion(Question[Traced]):
         ]
 
     def _follow_aim(self) -> None:
-        """The figures follow at once. The policy is built in a job, for the latest aim only."""
+        """The figures follow at once. Jobs make the trees and then the policy, for the latest aim only."""
         if self._traced is None:
             return
         aim = self.curve.aim
@@ -138,12 +147,27 @@ class BudgetsQuestion(Question[Traced]):
         if not self._patience.isActive():
             self._patience.start()
         if not self.builder.busy:
-            self._build()
+            self._draw()
 
-    def _build(self) -> None:
-        if self._asked and self._traced:
+    def _draw(self) -> None:
+        if self._asked:
+            self.builder.start(partial(_draw, self._asked, not self.no_draw.isChecked()))
+
+    def _take(self, made: _Drawn | _Built) -> None:
+        if isinstance(made, _Drawn):
+            self._take_drawn(made)
+        else:
+            self._take_built(made)
+
+    def _take_drawn(self, drawn: _Drawn) -> None:
+        self.policy.show_trees_alone(drawn.trees, drawn.point.result.unit)
+        self._patience.start()
+        if drawn.asked is self._asked and self._traced:
             mixed = not self.no_draw.isChecked()
-            self.builder.start(partial(_build, self._asked, self._traced.settings, mixed))
+            self.builder.start(partial(_build, drawn, self._traced.settings, mixed))
+        else:
+            self.policy.details.setEnabled(False)  # They catch up once the marker rests.
+            self._draw()
 
     def _withdraw(self) -> None:
         self.policy.set_current(False)
@@ -156,9 +180,10 @@ class BudgetsQuestion(Question[Traced]):
         self._patience.stop()
         if built.asked is not self._asked:
             self._patience.start()
-            self._build()
+            self._draw()
             return
-        self.curve.show_point(point)
+        if point is not built.asked:
+            self.curve.show_point(point)
         self._best_promise = 1 - point.guarantee.miss_rate if point.unmet and point.guarantee else 0.0
         self.promise.setVisible(self._best_promise > 0)
         if point.unmet:
@@ -218,13 +243,18 @@ def _headline(point: "Point") -> str:
     return "There are too few threats for that promise." if point.guarantee else "That budget is too small."
 
 
-def _build(asked: "Point", settings: Settings, mixed: bool, _progress: Progress) -> _Built:
+def _draw(asked: "Point", mixed: bool, _progress: Progress) -> _Drawn:
     point, result = asked if mixed else asked.unmixed, asked.result
     figures = [
         f"Costs {result.in_units(cost)}, catches {percent(detection)}."
         for _, cost, detection in point.part_figures
     ]
     parts = [(share, policy, words) for (share, policy), words in zip(point.parts, figures, strict=True)]
+    return _Drawn(asked, point, trees_of(result.items, parts))
+
+
+def _build(drawn: _Drawn, settings: Settings, mixed: bool, _progress: Progress) -> _Built:
+    asked, point, result = drawn.asked, drawn.point, drawn.asked.result
     aim = Aim(asked.request.budget, asked.request.detection)
     candidate = Candidate(
         point.solution.published(),
@@ -233,9 +263,8 @@ def _build(asked: "Point", settings: Settings, mixed: bool, _progress: Progress)
         (*what_is_ignored(result.problem), *point.other_warnings),
         partial(_solve_again, aim=aim, settings=settings, mixed=mixed),
     )
-    return _Built(
-        asked, point, policy_view(point.solution, result.items, parts), candidate, asked.without_randomness
-    )
+    view = view_of_trees(point.solution, result.items, drawn.trees)
+    return _Built(asked, point, view, candidate, asked.without_randomness)
 
 
 def _solve_again(

@@ -22,7 +22,7 @@ class PlansCard(Card):
     def __init__(self) -> None:
         super().__init__(padding=6)
         self.setAccessibleName("The policy")
-        self._trees: tuple[Tree, ...] = ()
+        self.trees: tuple[Tree, ...] = ()
         self._unit, self._is_large = "", False
         self.tabs = tab_bar("Plans of the mix")
         self.tabs.setUsesScrollButtons(True)
@@ -46,9 +46,9 @@ class PlansCard(Card):
 
     def show_trees(self, trees: tuple[Tree, ...], unit: str) -> None:
         """Of a new mix, the plan that most items draw comes up. The same mix keeps its tab."""
-        same = [one.root.policy for one in trees] == [one.root.policy for one in self._trees]
+        same = [one.root.policy for one in trees] == [one.root.policy for one in self.trees]
         busiest = max(range(len(trees)), key=lambda at: trees[at].share)
-        self._trees, self._unit = trees, unit
+        self.trees, self._unit = trees, unit
         self.tabs.blockSignals(True)
         while self.tabs.count() > len(trees):
             self.tabs.removeTab(0)
@@ -63,10 +63,10 @@ class PlansCard(Card):
         self._draw()
 
     def _draw(self) -> None:
-        if not self._trees:
+        if not self.trees:
             return
-        tree, view = self._trees[self.tabs.currentIndex()], self.view
-        drawn = f"Drawn at random for {percent(tree.share)} of items." if self._trees[1:] else ""
+        tree, view = self.trees[self.tabs.currentIndex()], self.view
+        drawn = f"Drawn at random for {percent(tree.share)} of items." if self.trees[1:] else ""
         self.figures.setText(f"{drawn or 'Every item follows it.'} {tree.figures}")
         # Or what the analyst has unfolded would close again.
         if view.arranged is None or view.arranged.root.branch.policy is not tree.root.policy:
@@ -88,6 +88,7 @@ class PolicyPanel(QWidget):
         super().__init__()
         self.viewed: PolicyView | None = None
         self.plans, self.loads, self.kinds = PlansCard(), LoadsTable(), KindsTable()
+        self._tree_parts = self.plans.tabs, self.plans.small, self.plans.large, self.plans.figures
         self.details = QTabWidget(documentMode=True, tabBarAutoHide=False)
         self.details.setAccessibleName("Figures of the policy")
         self.details.tabBar().setAccessibleName("Figures of the policy")
@@ -106,9 +107,15 @@ class PolicyPanel(QWidget):
         self.offer_tab(self.kinds, bool(solution.figures.detections))
         self.set_current(True)
 
+    def show_trees_alone(self, trees: tuple[Tree, ...], unit: str) -> None:
+        """Ahead of their tables."""
+        self.plans.show_trees(trees, unit)
+        for part in self._tree_parts:
+            part.setEnabled(True)
+
     def set_current(self, current: bool) -> None:
         """Trees and tables of an earlier policy are greyed."""
-        for part in (self.plans.tabs, self.plans.small, self.plans.large, self.plans.figures, self.details):
+        for part in (*self._tree_parts, self.details):
             part.setEnabled(current)
         if not current:
             self.plans.figures.setText("Building this policy…")

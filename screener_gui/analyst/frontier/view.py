@@ -13,7 +13,7 @@ from screener_gui.plots.tree import whole_tree
 if TYPE_CHECKING:
     from screener_core.workflows.frontier import Solution
 
-_UNFOLDED_AHEAD = 48
+_UNFOLDED_AT_ONCE, _UNFOLDED_AHEAD = 12, 48
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,10 +50,20 @@ def policy_view(
     solution: "Solution", items: Items, parts: Sequence[tuple[float, Policy, str]] = ()
 ) -> PolicyView:
     """`parts` are the plans of a mix, each with its share and its figures in words."""
+    return view_of_trees(solution, items, trees_of(items, parts or [(1.0, solution.policy, "")]))
+
+
+def trees_of(items: Items, parts: Sequence[tuple[float, Policy, str]]) -> tuple[Tree, ...]:
+    """Only the plan that comes up first is unfolded, and only as far as a small view has room for."""
     trees = tuple(
         Tree(plan_name(position), share, unfold(policy, items), figures)
-        for position, (share, policy, figures) in enumerate(parts or [(1.0, solution.policy, "")])
+        for position, (share, policy, figures) in enumerate(parts)
     )
+    whole_tree(max(trees, key=lambda one: one.share).root, _UNFOLDED_AT_ONCE)
+    return trees
+
+
+def view_of_trees(solution: "Solution", items: Items, trees: tuple[Tree, ...]) -> PolicyView:
     for tree in trees:
         whole_tree(tree.root, _UNFOLDED_AHEAD)  # Branches remember what lies under them.
     return PolicyView(solution, items, trees)

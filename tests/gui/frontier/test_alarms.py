@@ -23,6 +23,15 @@ def test_the_least_total_cost_comes_with_its_levels_and_rivals(analyst):
     assert "A or B" in analyst.export("Plans as CSV…", "plans.csv")
 
 
+def test_an_answer_with_warnings_does_not_stretch_the_window(analyst):
+    pane = analyst.open(f"capacity = 0.1\n{PRICES}[limits]\nbudget = 0.1\n")
+    before = pane.height()
+    analyst.ask(ALARMS)
+    analyst.solve()
+    assert "exceeds the budget" in pane.warnings.text()
+    assert pane.height() == before
+
+
 def test_without_prices_a_plan_is_picked_from_the_trade_offs(analyst):
     pane = analyst.open()
     analyst.ask(ALARMS)

@@ -80,6 +80,9 @@ def test_dragging_gives_figures_at_once_and_never_offers_a_slow_policy_early(ana
     budget = float(pane.budgets.curve.number.text())
     assert budget == pytest.approx(0.685, abs=0.003)
     assert analyst.headline.startswith(("89.9%", "90%", "90.1%"))
+    # The tree does not wait for the policy. This budget lies halfway between two plans.
+    plans = pane.budgets.policy.plans
+    qtbot.waitUntil(lambda: plans.tabs.tabText(0).startswith(("Plan A: 49.", "Plan A: 50")))
     qtbot.waitUntil(lambda: not pane.publish_button.isEnabled())
     go_on.set()
     qtbot.mouseRelease(chart, Qt.MouseButton.LeftButton)

@@ -14,7 +14,12 @@ from screener_core.policy.soundness import check_sound
 from screener_core.studies.progress import Progress
 from screener_core.studies.thresholds.pareto import even_weights
 from screener_core.studies.thresholds.trees import is_complete, monotone_trees
-from screener_core.workflows.thresholds import pareto_plans, plan_thresholds, structures_for
+from screener_core.workflows.thresholds import (
+    frontier_to_compare,
+    pareto_plans,
+    plan_thresholds,
+    structures_for,
+)
 from tests.projects import problem_of
 
 SITE = "[site]\nthreat_prior = 0.01\ninspection_cost = 100\ndelay_cost = 20\nmiss_cost = 5000\n"
@@ -209,6 +214,8 @@ def test_one_level_on_one_sensor_loses_nothing_behind_an_interview_or_a_capacity
     only = binned("a", 1, (0.9, 0.1), (0.2, 0.8), "capacity = 0.1")
     result = solved(f"{SITE}interview_first = true\n{interview}{only}", against_frontier=True)
     assert result.simplicity.total_cost == pytest.approx(result.total_cost)
+    cheapest = frontier_to_compare(result.problem, Progress())[0]
+    assert cheapest == pytest.approx([2 + 0.1 * (100 + 0.99 * 20), 0.1])
 
 
 def test_the_frontier_that_is_compared_with_knows_that_twins_tell_little_more_than_one():
