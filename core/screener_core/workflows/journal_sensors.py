@@ -10,14 +10,13 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from screener_core.journal import chain
 from screener_core.journal.records import Answers
 from screener_core.model.faults import counted, quoted
 from screener_core.model.lane.sensors import Sensor
 from screener_core.model.lane.spec import SensorSpec
 from screener_core.model.numbers import parse_number
 from screener_core.model.project import Project
-from screener_core.workflows.journal_ledger import Ledger
+from screener_core.workflows.journal_matching import Match
 
 LEAST_READINGS = 100
 _TOLERATED = 0.05
@@ -43,8 +42,8 @@ class BinRecount:
         return [round((count + 0.5) / total, 12) for count in self.counts.values()]
 
 
-def recount_sensors(project: Project, ledger: Ledger) -> tuple[BinRecount, ...]:
-    seen = _fair_readings(ledger) if any(spec.bins for spec in project.sensors) else {}
+def recount_sensors(project: Project, match: Match) -> tuple[BinRecount, ...]:
+    seen = _fair_readings(match) if any(spec.bins for spec in project.sensors) else {}
     prior = parse_number(str(project.site.threat_prior)) or 0.0
     return tuple(
         one for spec in project.sensors for one in _recounts(spec, seen.get(spec.id, Counter()), prior)
@@ -59,14 +58,14 @@ def with_recounts(project: Project, recounts: tuple[BinRecount, ...]) -> Project
     return project
 
 
-def _fair_readings(ledger: Ledger) -> dict[str, _Seen]:
+def _fair_readings(match: Match) -> dict[str, _Seen]:
     """Those that no other reading chose: an item's first, and any that a plan takes of everyone."""
     paths: dict[tuple[str, str], Counter[tuple[Answers, bool | None]]] = defaultdict(Counter)
+    ledger = match.ledger
     for record in ledger.records:
-        if record.status == chain.FINISHED:
-            inspection = ledger.inspections.get(record.code)
-            found = inspection.threat if inspection else None
-            paths[record.policy, record.without][record.answers, found] += 1
+        inspection = ledger.inspections.get(record.code)
+        found = inspection.threat if inspection else None
+        paths[record.policy, record.without][record.answers, found] += 1
     seen: dict[str, _Seen] = defaultdict(Counter)
     for (digest, _), counts in paths.items():
         sensors = {one.id: one for one in ledger.policies[digest].sensors}
@@ -75,7 +74,7 @@ def _fair_readings(ledger: Ledger) -> dict[str, _Seen]:
         ]
         everyone = set(sensors).intersection(*(row for row, _, _ in rows if row))
         for row, found, count in rows:
-            for name in everyone.intersection(row) | {*list(row)[:1]}:
+            for name in (everyone.intersection(row) | {*list(row)[:1]}) - match.changed[digest]:
                 if (label := _label(sensors[name], row[name])) is not None:
                     seen[name][label, found] += count
     return seen
@@ -91,12 +90,7 @@ def _recounts(spec: SensorSpec, seen: _Seen, prior: float) -> Iterator[BinRecoun
     if not labels:
         yield BinRecount(spec.id, "", {}, "Only a sensor that is described by bins can be recounted.")
     elif not seen:
-        cause = (
-            "It has no reading that is a fair sample: other readings chose the items that it read, if any."
-        )
-        yield BinRecount(spec.id, "", {}, cause)
-    elif gone := sorted({label for label, _ in seen}.difference(labels)):
-        cause = f"The journals hold the reading {quoted(gone[0])}, which this sensor no longer has."
+        cause = "It has no reading that is a fair sample: any were left out, or chosen by other readings."
         yield BinRecount(spec.id, "", {}, cause)
     else:
         harmless = {label: seen[label, False] + seen[label, None] for label in labels}

@@ -12,12 +12,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from screener_core.files.disk import write_safely
-from screener_core.journal import chain
 from screener_core.journal.records import Answers
-from screener_core.model.faults import quoted
 from screener_core.model.project import Project, QuestionSpec
 from screener_core.model.questions import Question
 from screener_core.workflows.journal_ledger import Ledger
+from screener_core.workflows.journal_matching import match_journals
 from screener_core.workflows.journal_sensors import BinRecount, recount_sensors, with_recounts
 
 LEAST_ANSWERS = 100
@@ -43,6 +42,7 @@ class Update:
     recounts: tuple[Recount, ...]
     fair_rows: tuple[_Row, ...]
     sensors: tuple[BinRecount, ...] = ()
+    left_out: tuple[str, ...] = ()
 
     @property
     def possible(self) -> bool:
@@ -92,13 +92,16 @@ class Update:
 def propose_update(project: Project, ledger: Ledger) -> Update:
     """From the ledger's finished items. Narrow it first to choose days or stations."""
     paths: dict[tuple[str, str], Counter[tuple[Answers, bool]]] = defaultdict(Counter)
-    for record in ledger.records:
-        if record.status == chain.FINISHED:
-            paths[record.policy, record.without][record.answers, record.fair] += 1
+    match = match_journals(project, ledger)
+    for record in match.ledger.records:
+        paths[record.policy, record.without][record.answers, record.fair] += 1
     counts: dict[str, Counter[str]] = defaultdict(Counter)
     fair_rows: list[_Row] = []
     for (digest, _), seen in paths.items():
-        questions = {question.id: question for question in ledger.policies[digest].questions}
+        asked = ledger.policies[digest].questions
+        questions = {one.id: one for one in asked if one.id not in match.changed[digest]}
+        if _is_joint(project) and len(questions) < len(asked):
+            continue  # A row of joint chances is of use only whole.
         rows = [(_labelled(answers, questions), fair, count) for (answers, fair), count in seen.items()]
         everyone = set() if _is_joint(project) else set(questions).intersection(*(row for row, _, _ in rows))
         for row, fair, count in rows:
@@ -107,7 +110,7 @@ def propose_update(project: Project, ledger: Ledger) -> Update:
                 if label is not None and (fair or name in everyone):
                     counts[name][label] += count
     recounts = tuple(_recount(project, spec, counts[spec.id]) for spec in project.questions)
-    return Update(project, recounts, tuple(fair_rows), recount_sensors(project, ledger))
+    return Update(project, recounts, tuple(fair_rows), recount_sensors(project, match), match.left_out)
 
 
 def _labelled(answers: Answers, questions: Mapping[str, Question]) -> _Row:
@@ -122,9 +125,7 @@ def _labelled(answers: Answers, questions: Mapping[str, Question]) -> _Row:
 
 def _recount(project: Project, spec: QuestionSpec, seen: Counter[str]) -> Recount:
     counts, obstacle = {answer.label: seen[answer.label] for answer in spec.answers}, ""
-    if gone := sorted(set(seen) - set(counts)):
-        obstacle = f"The journals hold the answer {quoted(gone[0])}, which this question no longer has."
-    elif not _is_joint(project) and any(spec.id in group.chances for group in project.groups):
+    if not _is_joint(project) and any(spec.id in group.chances for group in project.groups):
         obstacle = "Its chances differ by group, and the journals do not say which group an item is in."
     elif seen.total() < LEAST_ANSWERS:
         obstacle = f"Needs {LEAST_ANSWERS} answers from a fair sample, has {seen.total()}."

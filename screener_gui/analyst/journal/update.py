@@ -18,6 +18,7 @@ from screener_gui.widgets import Button, Card, Notice, WrappedLabel, column, row
 _EDIT = "Update from the journals"
 _SIDES = {"": "", "harmless": ", harmless items", "threat": ", threats"}
 _FAIR = "Only a fair sample counts: tests that everyone took, and items drawn to answer everything."
+_MOST_REASONS = 4
 _Line = list[Cell | str]
 
 
@@ -32,6 +33,8 @@ class UpdatePage(QWidget):
         self._stale = False
         self.apply = Button("Update the project from this", icon="refresh", on_click=self._apply)
         self.summary, self.outcome = WrappedLabel(), Notice()
+        self.left_out = WrappedLabel(tone="muted")
+        self.left_out.hide()
         self.table = ResultTable(
             "What would change",
             Column("Question or sensor", 260),
@@ -41,7 +44,7 @@ class UpdatePage(QWidget):
             Column("Would become", 116, "figure"),
         )
         top = row((self.summary, 1), self.apply)
-        column(top, self.outcome, (Card(self.table, padding=6), 1), on=self)
+        column(top, self.left_out, self.outcome, (Card(self.table, padding=6), 1), on=self)
         self._jobs = JobRunner(self)
         self._jobs.finished.connect(self._show)
         document.changed.connect(self._outdate)
@@ -77,6 +80,8 @@ class UpdatePage(QWidget):
             if not line[2]:
                 self.table.setSpan(at, 1, 1, len(line) - 1)
         self.summary.setText(f"{_summary(update)} {_FAIR}")
+        self.left_out.setText(_left_out(update.left_out))
+        self.left_out.setVisible(bool(update.left_out))
         self.apply.setEnabled(update.possible)
 
     def _apply(self) -> None:
@@ -110,6 +115,13 @@ def _summary(update: Update) -> str:
         return "These journals cannot update anything yet."
     records = f" A new file of {counted(len(update.fair_rows), 'record')} takes the old one’s place."
     return f"New chances for {' and '.join(parts)}.{records if update.writes_records else ''}"
+
+
+def _left_out(reasons: Sequence[str]) -> str:
+    lines = [f"Left out: {reason}" for reason in reasons[:_MOST_REASONS]]
+    if more := len(reasons[_MOST_REASONS:]):
+        lines.append(f"And {more} more. Choose a station or fewer days to see why.")
+    return "\n".join(lines)
 
 
 def _questions(update: Update, now: Mapping[str, Sequence[float]]) -> Iterator[_Line]:
