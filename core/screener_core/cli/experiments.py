@@ -3,17 +3,19 @@
 import argparse
 from dataclasses import asdict
 
-from screener_core.cli import study
+from screener_core.cli import study, values
 
 
 def add_to(commands: study.Commands) -> None:
     purpose = "repeat the replication study of Simms (1997), and print its Tables 5.1 to 5.10"
-    parser = commands.add_parser("experiments", help=purpose, description=f"R{purpose[1:]}.")
+    parser = study.add_command(commands, "experiments", purpose)
     add = parser.add_argument
-    add("--replications", metavar="R", type=study.seed, default=50, help="of each sample (default: 50)")
-    add("--samples", metavar="N", type=study.seed, help="points of each class (default: as in the thesis)")
-    add("--seed", metavar="N", type=study.seed, default=0, help="of the samples")
-    add("--time-limit", metavar="SECONDS", type=study.not_negative, help="stop then, with fewer replications")
+    add("--replications", metavar="R", type=values.whole, default=50, help="of each sample (default: 50)")
+    add("--samples", metavar="N", type=values.whole, help="points of each class (default: as in the thesis)")
+    add("--seed", metavar="N", type=values.whole, default=0, help="of the samples")
+    add(
+        "--time-limit", metavar="SECONDS", type=values.not_negative, help="stop then, with fewer replications"
+    )
     add("--json", action="store_true", help="print the tables as JSON")
     parser.set_defaults(perform=_experiments)
 

@@ -7,14 +7,11 @@ from dataclasses import asdict
 from functools import partial
 from typing import TYPE_CHECKING
 
-from screener_core.cli import port, study
-from screener_core.model.faults import Fault, InputError
-from screener_core.workflows.words import amount, percent
+from screener_core.cli import lane, port, study, values
+from screener_core.workflows.words import percent
 
 if TYPE_CHECKING:
     from screener_core.workflows.frontier import FrontierResult, Point
-
-_VERTICES_SHOWN = 25
 
 
 def add_to(commands: study.Commands) -> None:
@@ -22,15 +19,15 @@ def add_to(commands: study.Commands) -> None:
         commands, "frontier", "find the most threats that each budget can catch", fallbacks=True
     )
     parser.add_argument(
-        "--budget", metavar="B", type=study.not_negative, help="the most detection for this cost"
+        "--budget", metavar="B", type=values.not_negative, help="the most detection for this cost"
     )
     parser.add_argument(
-        "--detection", metavar="D", type=study.share, help="the least cost for this detection"
+        "--detection", metavar="D", type=values.share, help="the least cost for this detection"
     )
     parser.add_argument(
         "--tolerance",
         metavar="T",
-        type=study.share,
+        type=values.share,
         help="the gap in detection to accept (default: none where that is quick, otherwise 0.001)",
     )
     parser.add_argument(
@@ -39,7 +36,7 @@ def add_to(commands: study.Commands) -> None:
     parser.add_argument(
         "--confidence",
         metavar="C",
-        type=study.share,
+        type=values.share,
         default=0.95,
         help="of a detection target on learned sensors (default: 0.95)",
     )
@@ -56,9 +53,8 @@ def _frontier(options: argparse.Namespace) -> int:
     if port.is_called_for(problem, options):
         return port.perform(problem, options)
     aimed = options.budget is not None or options.detection is not None
-    if not aimed and (options.policy or options.no_mix):
-        option = "--policy" if options.policy else "--no-mix"
-        raise InputError(Fault(f"{option} needs a --budget or a --detection, to say which plan is meant."))
+    if not aimed:
+        lane.refuse_options_for_a_plan(options)
     with study.about(options.project), study.watching(options.time_limit) as progress:
         result = find_frontier(
             problem,
@@ -119,15 +115,12 @@ def _point_as_json(point: Point) -> dict[str, object]:
     return {
         "status": solution.status,
         **({} if point.request.budget is None else {"gap": point.gap}),
-        "cost": figures.cost,
-        "detection": figures.detection,
-        "false_alarm_rate": figures.false_alarm_rate,
+        **lane.figures_as_json(figures),
         "loads": point.loads,
         "bound": None if point.gap is None else solution.bound,
         "mix": [dict(zip(("share", "cost", "detection"), one, strict=True)) for one in point.part_figures],
         "no_mix": {"cost": plain.cost, "detection": plain.detection},
-        **({"detections": figures.detections} if figures.detections else {}),
-        **({"intervals": figures.intervals} if figures.intervals else {}),
+        **lane.details_as_json(figures),
         **({"promise": asdict(point.guarantee)} if point.guarantee else {}),
         "warnings": solution.warnings,
     }
@@ -136,19 +129,11 @@ def _point_as_json(point: Point) -> dict[str, object]:
 def _print_frontier(result: FrontierResult) -> None:
     study.print_warnings(result.warnings)
     print(result.summary)
-    count, curves = len(result.vertices), [result.vertices]
-    headings = ["Plan", "Cost", "Detection"]
-    if result.held_out is not None:
-        curves.append(result.held_out)
-        headings = ["Plan", "Fitted cost", "Fitted detection", "Held-out cost", "Held-out detection"]
-    shown = sorted({round(step * (count - 1) / (_VERTICES_SHOWN - 1)) for step in range(_VERTICES_SHOWN)})
-    rows = [
-        [str(at + 1), *(text for one in curves for text in (amount(one[at, 0]), percent(one[at, 1])))]
-        for at in shown
-    ]
-    study.print_table([headings, *rows])
-    if len(shown) < count:
-        print("--json lists all of them.")
+    if result.held_out is None:
+        lane.print_vertices([result.vertices])
+    else:
+        headings = "Fitted cost", "Fitted detection", "Held-out cost", "Held-out detection"
+        lane.print_vertices([result.vertices, result.held_out], headings)
     _print_directions(result, list(result.directions))
 
 
@@ -159,16 +144,14 @@ def _print_point(point: Point) -> None:
         return
     print(point.summary, point.without_randomness, sep="\n")
     if point.is_mix:
-        parts = [(percent(share), amount(cost), percent(found)) for share, cost, found in point.part_figures]
-        study.print_table([("Share of items", "Cost", "Detection"), *parts])
+        lane.print_mix(point.part_figures)
     study.print_table(
         [
             ("Sensor", "Load"),
             *((name, percent(load) if load <= 1 else f"{load:.1%}") for name, load in point.loads.items()),
         ]
     )
-    if kinds := point.solution.figures.detections:
-        study.print_table([("Threat", "Detection"), *((name, percent(one)) for name, one in kinds.items())])
+    lane.print_kinds(point.solution.figures)
     _print_directions(point.result, [name for name, load in point.loads.items() if load])
 
 

@@ -5,12 +5,12 @@ from __future__ import annotations
 import argparse
 import sys
 from collections.abc import Callable
-from datetime import date
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from screener_core.cli.study import DONE, NOT_MET, Commands, print_table, print_warnings
+from screener_core.cli import values
+from screener_core.cli.study import DONE, NOT_MET, Commands, add_command, print_table, print_warnings
 from screener_core.model.faults import Fault, InputError, counted, quoted
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ def add_to(commands: Commands) -> None:
     actions = parser.add_subparsers(title="actions", metavar="ACTION", required=True)
 
     def add(name: str, action: _Action, purpose: str, files: str | None = None) -> argparse.ArgumentParser:
-        one = actions.add_parser(name, help=purpose, description=f"{purpose[0].upper()}{purpose[1:]}.")
+        one = add_command(actions, name, purpose)
         one.add_argument("file", metavar="FILE", type=Path, nargs=files, help="a journal")
         one.set_defaults(perform=partial(_perform, action))
         return one
@@ -35,25 +35,18 @@ def add_to(commands: Commands) -> None:
     add("export", _export, "print CSV with a row for each finished item")
     summary = add("summary", _summary, "merge journals, sum them up and hold them to their promises", "+")
     summary.add_argument("--by", choices=("day", "station", "operator"), action="append", help="default: day")
-    summary.add_argument("--since", metavar="DAY", type=day, help="the first day to count")
-    summary.add_argument("--until", metavar="DAY", type=day, help="the last day to count")
+    summary.add_argument("--since", metavar="DAY", type=values.day, help="the first day to count")
+    summary.add_argument("--until", metavar="DAY", type=values.day, help="the last day to count")
     show = add("show", _show, "replay an item", "+")
     show.add_argument("--item", metavar="CODE", required=True, help="its code or its reference")
     add("backup", _backup, "make a verified copy, even of a journal in use").add_argument(
         "copy", metavar="COPY", type=Path
     )
     trim = add("trim", _trim, "remove old events, so that the rest still verifies")
-    trim.add_argument("--before", metavar="DAY", type=day, required=True, help="the first day to keep")
+    trim.add_argument("--before", metavar="DAY", type=values.day, required=True, help="the first day to keep")
     kept = trim.add_mutually_exclusive_group(required=True)
     kept.add_argument("--archive", metavar="COPY", type=Path, help="back the journal up here first")
     kept.add_argument("--no-archive", action="store_true", help="remove them for good")
-
-
-def day(text: str) -> date:
-    try:
-        return date.fromisoformat(text)
-    except ValueError:
-        raise argparse.ArgumentTypeError(f'"{text}" is not a day, such as 2030-01-31') from None
 
 
 def _perform(action: _Action, options: argparse.Namespace) -> int:

@@ -7,8 +7,8 @@ import sys
 from dataclasses import fields, replace
 from pathlib import Path
 
-from screener_core.cli.journal import day
-from screener_core.cli.study import DONE, Commands, share
+from screener_core.cli import values
+from screener_core.cli.study import DONE, Commands
 from screener_core.model.faults import Fault, InputError
 
 VARIABLE = "SCREENER_PASSPHRASE"
@@ -38,9 +38,11 @@ def _add_publish(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--name", help="default: that of the last version, or the policy's own")
     parser.add_argument("--version", metavar="N", type=int, help="default: one more than the last")
     parser.add_argument("--previous", metavar="FILE", type=Path, help="the last version; default: OUT")
-    parser.add_argument("--valid-from", metavar="DAY", type=day)
-    parser.add_argument("--valid-until", metavar="DAY", type=day)
-    parser.add_argument("--fair-share", metavar="S", type=share, help="ask everything of this share of items")
+    parser.add_argument("--valid-from", metavar="DAY", type=values.day)
+    parser.add_argument("--valid-until", metavar="DAY", type=values.day)
+    parser.add_argument(
+        "--fair-share", metavar="S", type=values.share, help="ask everything of this share of items"
+    )
     parser.add_argument("--note", help="a sentence to go ahead of the changes")
     parser.add_argument("--key", metavar="KEY", type=Path, help="sign with this private key")
     parser.set_defaults(perform=_publish)

@@ -7,10 +7,9 @@ import math
 from dataclasses import asdict, replace
 from typing import TYPE_CHECKING
 
-from screener_core.cli import study
+from screener_core.cli import lane, study, values
 from screener_core.model.faults import Fault, InputError
 from screener_core.workflows.port_words import OBJECTIVE_WORDS, share
-from screener_core.workflows.words import amount, percent
 
 if TYPE_CHECKING:
     from screener_core.model.problem import Problem
@@ -18,7 +17,6 @@ if TYPE_CHECKING:
     from screener_core.workflows.port import Curve, PortResult
 
 _OPTIONS = ("objective", "false_alarms", "inspection_capacity", "capacity", "floor", "headroom", "throughput")
-_VERTICES_SHOWN = 25
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
@@ -31,10 +29,10 @@ def add_options(parser: argparse.ArgumentParser) -> None:
         help=f"what to make best: {names}; or weights, as cost=1,detection=500",
     )
     for name, kind, what, about in (
-        ("--false-alarms", study.share, "RATE", "the largest share of harmless items to inspect"),
-        ("--inspection-capacity", study.share, "SHARE", "the largest share of all items to inspect"),
-        ("--headroom", study.share, "SHARE", "the share of every capacity to keep free"),
-        ("--throughput", study.not_negative, "TIMES", "the multiple of today's traffic to plan for"),
+        ("--false-alarms", values.share, "RATE", "the largest share of harmless items to inspect"),
+        ("--inspection-capacity", values.share, "SHARE", "the largest share of all items to inspect"),
+        ("--headroom", values.share, "SHARE", "the share of every capacity to keep free"),
+        ("--throughput", values.not_negative, "TIMES", "the multiple of today's traffic to plan for"),
     ):
         group.add_argument(name, metavar=what, type=kind, help=about)
     for name, what, about in (
@@ -47,8 +45,8 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 def _named_number(text: str) -> tuple[str, float]:
     name, _, number = text.rpartition("=")
     if not name.strip():
-        raise argparse.ArgumentTypeError(f'"{text}" is not a name and a number, such as xray=0.05')
-    return name.strip(), study.not_negative(number)
+        raise values.refusal(text, "a name and a number, such as xray=0.05")
+    return name.strip(), values.not_negative(number)
 
 
 def _objective(text: str) -> dict[str, float]:
@@ -75,9 +73,8 @@ def perform(problem: Problem, options: argparse.Namespace) -> int:
     aimed = any(one is not None for one in (options.budget, options.detection, options.objective))
     stated = limits.budget is not None or limits.miss_rate is not None
     planned = aimed or stated or bool(limits.least_detections or options.floor)
-    if not planned and (options.policy or options.no_mix):
-        option = "--policy" if options.policy else "--no-mix"
-        raise InputError(Fault(f"{option} needs a --budget or a --detection, to say which plan is meant."))
+    if not planned:
+        lane.refuse_options_for_a_plan(options)
     with study.about(options.project), study.watching(options.time_limit) as progress:
         result = _solved(problem, options, progress, curve=not aimed)
     met = result.status != "infeasible"
@@ -154,9 +151,7 @@ def _plan_as_json(result: PortResult) -> dict[str, object]:
         "objective": result.objective,
         "value": result.value if math.isfinite(result.value) else None,
         "bound": None if result.gap is None or not math.isfinite(result.bound) else result.bound,
-        "cost": figures.cost,
-        "detection": figures.detection,
-        "false_alarm_rate": figures.false_alarm_rate,
+        **lane.figures_as_json(figures),
         "loads": {one.device: one.load for one in devices},
         "inspected": inspection.load,
         "throughput": result.throughput,
@@ -167,8 +162,7 @@ def _plan_as_json(result: PortResult) -> dict[str, object]:
         ],
         "limits": [{key: getattr(one, key) for key in keys} for one in result.limits],
         **({"conflicts": result.conflicts} if result.conflicts else {}),
-        **({"detections": figures.detections} if figures.detections else {}),
-        **({"intervals": figures.intervals} if figures.intervals else {}),
+        **lane.details_as_json(figures),
         **({"promise": asdict(promise)} if promise else {}),
     }
 
@@ -184,13 +178,7 @@ def _print(result: PortResult, planned: bool) -> None:
         print(end="\n" if result.curve else "")
     if result.curve:
         print(result.curve_summary)
-        vertices = result.curve.vertices
-        steps = range(_VERTICES_SHOWN if len(vertices) else 0)
-        shown = sorted({round(step * (len(vertices) - 1) / (_VERTICES_SHOWN - 1)) for step in steps})
-        rows = [(str(at + 1), amount(vertices[at, 0]), percent(vertices[at, 1])) for at in shown]
-        study.print_table([("Plan", "Cost", "Detection"), *rows])
-        if len(shown) < len(vertices):
-            print("--json lists all of them.")
+        lane.print_vertices([result.curve.vertices])
 
 
 def _print_plan(result: PortResult) -> None:
@@ -200,11 +188,6 @@ def _print_plan(result: PortResult) -> None:
     if prices := [f"{one.label}: {one.explanation}" for one in result.limits if one.explanation]:
         print("", *prices, sep="\n")
     if len(result.parts) > 1:
-        parts = [
-            (percent(one.share), amount(one.figures.cost), percent(one.figures.detection or 0.0))
-            for one in result.parts
-        ]
-        study.print_table([("Share of items", "Cost", "Detection"), *parts])
+        lane.print_mix((one.share, one.figures.cost, one.figures.detection or 0.0) for one in result.parts)
     study.print_table([("Sensor", "Load"), *((one.label, share(one.load)) for one in result.loads)])
-    if kinds := result.figures.detections:
-        study.print_table([("Threat", "Detection"), *((name, percent(one)) for name, one in kinds.items())])
+    lane.print_kinds(result.figures)

@@ -7,8 +7,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from screener_core.cli.study import NOT_MET, Commands, not_negative
-from screener_core.cli.whatif import add_what_if, attempt, number, numbers, report, what_if
+from screener_core.cli import values
+from screener_core.cli.study import NOT_MET, Commands
+from screener_core.cli.whatif import add_what_if, attempt, report, what_if
 from screener_core.model.faults import Fault, InputError, quoted, suggestion
 
 if TYPE_CHECKING:
@@ -19,10 +20,14 @@ def add_to(commands: Commands) -> None:
     parser = add_what_if(commands, "queue", "simulate the queue at the checkpoint")
     queue = parser.add_argument_group("the queue (default: as the project's [queue] says)")
     arrivals = queue.add_mutually_exclusive_group()
-    arrivals.add_argument("--per-hour", metavar="R", type=not_negative, help="steady random arrivals")
-    arrivals.add_argument("--hours", metavar="A,B,C", type=numbers, help="the arrivals of each hour of a day")
+    arrivals.add_argument("--per-hour", metavar="R", type=values.not_negative, help="steady random arrivals")
+    arrivals.add_argument(
+        "--hours", metavar="A,B,C", type=values.numbers, help="the arrivals of each hour of a day"
+    )
     queue.add_argument("--opens-at", metavar="HOUR", type=int, help="when the first of those hours begins")
-    queue.add_argument("--target-wait", metavar="SECONDS", type=not_negative, help="for the lanes needed")
+    queue.add_argument(
+        "--target-wait", metavar="SECONDS", type=values.not_negative, help="for the lanes needed"
+    )
     for name, about in (
         ("lanes", "at one station or, with no name, at all"),
         ("seconds", "the mean service time"),
@@ -37,7 +42,7 @@ def add_to(commands: Commands) -> None:
 
 def _setting(text: str) -> tuple[str, float]:
     station, _, value = text.rpartition("=")
-    return station, number(value)
+    return station, values.number(value)
 
 
 def _with_options(project: Project, options: argparse.Namespace) -> Project:

@@ -7,7 +7,7 @@ from dataclasses import asdict, replace
 from functools import partial
 from typing import TYPE_CHECKING
 
-from screener_core.cli import study
+from screener_core.cli import study, values
 from screener_core.model.faults import Fault, InputError
 from screener_core.workflows.regions_methods import LAYOUTS, METHODS
 from screener_core.workflows.words import amount
@@ -23,40 +23,38 @@ def add_to(commands: study.Commands) -> None:
         commands, "regions", "find the readings to clear, for the fewest false alarms", fallbacks=True
     )
     limit, add = parser.add_mutually_exclusive_group().add_argument, parser.add_argument
-    limit("--miss-rate", metavar="M", type=study.share, help="the most that is cleared of the threats")
-    limit("--false-clear", metavar="E", type=study.share, help="the same among all items: M × threat_prior")
+    limit("--miss-rate", metavar="M", type=values.share, help="the most that is cleared of the threats")
+    limit("--false-clear", metavar="E", type=values.share, help="the same among all items: M × threat_prior")
     add("--method", choices=METHODS, help="default: exact where there are cells, and otherwise ratio")
-    add("--grid", metavar="N", type=study.seed, help="cells along each sensor that reads numbers")
+    add("--grid", metavar="N", type=values.whole, help="cells along each sensor that reads numbers")
     add("--layout", choices=LAYOUTS, default="static", help="where cells are made finer (default: nowhere)")
-    add("--split-at", metavar="L", type=study.seed, help="split only a cell with this many items of a class")
+    add(
+        "--split-at", metavar="L", type=values.whole, help="split only a cell with this many items of a class"
+    )
     add(
         "--samples",
         metavar="N",
-        type=study.seed,
+        type=values.whole,
         help="simulate N items of each class, and integrate nothing",
     )
-    add("--tolerance", metavar="T", type=study.share, default=1e-9, help="the gap at which exact may stop")
+    add("--tolerance", metavar="T", type=values.share, default=1e-9, help="the gap at which exact may stop")
     add(
         "--confidence",
         metavar="C",
-        type=study.share,
+        type=values.share,
         default=0.95,
         help="of a promise from data (default: 0.95)",
     )
-    add("--sensors", metavar="A,B", type=_ids, default=(), help="use only these")
+    add("--sensors", metavar="A,B", type=values.words, default=(), help="use only these")
     add("--no-responses", action="store_true", help="only clear or deny, though the project has responses")
     add("--compare", action="store_true", help="also show every method that suits, side by side")
     add(
         "--replications",
         metavar="R",
-        type=study.seed,
+        type=values.whole,
         help="solve R samples of a grid, and give their spread",
     )
     parser.set_defaults(perform=_regions)
-
-
-def _ids(text: str) -> tuple[str, ...]:
-    return tuple(text.replace(",", " ").split())
 
 
 def _request(options: argparse.Namespace) -> RegionRequest:

@@ -9,7 +9,7 @@ from math import isfinite
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from screener_core.cli import study
+from screener_core.cli import study, values
 from screener_core.model.faults import Fault, InputError
 
 if TYPE_CHECKING:
@@ -59,7 +59,9 @@ def _add_test_options(parser: argparse.ArgumentParser) -> None:
     about = "a value of the truth that means threat; may be repeated"
     parser.add_argument("--threat", metavar="VALUE", action="append", default=[], help=about)
     parser.add_argument("--group", metavar="COLUMN", help="compare the groups in this column")
-    parser.add_argument("--seed", metavar="N", type=study.seed, default=0, help="for a mixed policy's draws")
+    parser.add_argument(
+        "--seed", metavar="N", type=values.whole, default=0, help="for a mixed policy's draws"
+    )
 
 
 def _results(policy: Policy, options: argparse.Namespace) -> Results:

@@ -11,7 +11,8 @@ from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from screener_core.cli.study import DONE, NOT_MET, Commands, print_warnings, seed
+from screener_core.cli import values
+from screener_core.cli.study import DONE, NOT_MET, Commands, print_warnings
 
 if TYPE_CHECKING:
     from screener_core.workflows.batch import Screened
@@ -21,7 +22,7 @@ def add_to(commands: Commands) -> None:
     parser = commands.add_parser("run", help="screen each row of a table, and print the verdicts as CSV")
     parser.add_argument("policy", metavar="POLICY", type=Path, help="a published policy")
     parser.add_argument("items", metavar="ITEMS", type=Path, help="a table with a row for each item")
-    parser.add_argument("--seed", metavar="N", type=seed, help="repeat the draws of a mixed policy")
+    parser.add_argument("--seed", metavar="N", type=values.whole, help="repeat the draws of a mixed policy")
     parser.add_argument("--journal", metavar="FILE", type=Path, help="record each item before printing it")
     purpose = "refuse a policy that this key did not sign, or that has changed or expired; may be repeated"
     parser.add_argument("--trust", metavar="KEY.pub", type=Path, action="append", default=[], help=purpose)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 from typing import TYPE_CHECKING
 
-from screener_core.cli import sequence_study, study
+from screener_core.cli import sequence_study, study, values
 from screener_core.workflows.interview_methods import METHODS, OPTIMAL
 from screener_core.workflows.words import amount, percent
 
@@ -23,21 +23,19 @@ def add_to(commands: study.Commands) -> None:
         choices=list(METHODS),
         help="optimal (the default) and h2 adapt to the answers; the others give one order for everyone",
     )
-    way.add_argument("--order", metavar="A,B,C", type=_ids, help="ask in this order, naming every question")
+    way.add_argument(
+        "--order", metavar="A,B,C", type=values.words, help="ask in this order, naming every question"
+    )
     parser.add_argument(
         "--deny-weight",
         metavar="W",
-        type=study.not_negative,
+        type=values.not_negative,
         default=1.0,
         help="for h2: how many times an item that is not cleared counts (default: 1)",
     )
     parser.add_argument("--edits", action="store_true", help="list the shortest sets of answers that decide")
     parser.set_defaults(perform=_sequence)
     sequence_study.add_to(commands)
-
-
-def _ids(text: str) -> list[str]:
-    return text.replace(",", " ").split()
 
 
 def _sequence(options: argparse.Namespace) -> int:

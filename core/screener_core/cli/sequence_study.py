@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import TYPE_CHECKING
 
-from screener_core.cli import study
+from screener_core.cli import study, values
 from screener_core.workflows.interview_methods import OPTIMAL, TITLES
 
 if TYPE_CHECKING:
@@ -20,7 +20,7 @@ _WIDTH = 16
 
 def add_to(commands: study.Commands) -> None:
     purpose = "rerun the question-sequencing paper's Tables 10 and 11, with the optimum beside them"
-    parser = commands.add_parser("sequence-study", help=purpose, description=f"R{purpose[1:]}.")
+    parser = study.add_command(commands, "sequence-study", purpose)
     parser.add_argument("--table", type=int, choices=(10, 11), help="only this table")
     parser.add_argument(
         "--sizes", metavar="N,N", type=_sizes, default=(), help="numbers of questions (default: the paper's)"
@@ -28,11 +28,11 @@ def add_to(commands: study.Commands) -> None:
     parser.add_argument(
         "--runs", metavar="N", type=_runs, default=5, help="problems for each row (default: 5)"
     )
-    parser.add_argument("--seed", metavar="N", type=study.seed, default=0, help="of the problem generator")
+    parser.add_argument("--seed", metavar="N", type=values.whole, default=0, help="of the problem generator")
     parser.add_argument(
         "--time-limit",
         metavar="SECONDS",
-        type=study.not_negative,
+        type=values.not_negative,
         default=300.0,
         help="for each method on each problem (default: 300)",
     )
@@ -42,12 +42,12 @@ def add_to(commands: study.Commands) -> None:
 
 def _whole(text: str, most: int) -> int:
     if not (text.isdecimal() and 1 <= int(text) <= most):
-        raise argparse.ArgumentTypeError(f'"{text}" is not a whole number from 1 to {most}')
+        raise values.refusal(text, f"a whole number from 1 to {most}")
     return int(text)
 
 
 def _sizes(text: str) -> list[int]:
-    return [_whole(size, _MOST_QUESTIONS) for size in text.replace(",", " ").split()]
+    return [_whole(size, _MOST_QUESTIONS) for size in values.words(text)]
 
 
 def _runs(text: str) -> int:

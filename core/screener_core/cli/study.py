@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import json
-import math
 import signal
 import sys
 import threading
@@ -13,8 +12,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
+from screener_core.cli import values
 from screener_core.model.faults import Fault, InputError
-from screener_core.model.numbers import parse_number
 from screener_core.workflows import Progress, Stopped
 
 if TYPE_CHECKING:
@@ -26,11 +25,15 @@ Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 DONE, NOT_MET, BAD_INPUT = 0, 1, 2
 
 
+def add_command(commands: Commands, name: str, purpose: str) -> argparse.ArgumentParser:
+    return commands.add_parser(name, help=purpose, description=f"{purpose[0].upper()}{purpose[1:]}.")
+
+
 def add_study(
     commands: Commands, name: str, purpose: str, *, fallbacks: bool = False
 ) -> argparse.ArgumentParser:
     """A study that offers `fallbacks` tells `publish` how to solve again."""
-    parser = commands.add_parser(name, help=purpose, description=f"{purpose.capitalize()}.")
+    parser = add_command(commands, name, purpose)
     parser.add_argument("project", metavar="PROJECT", type=Path, help="a .screener file")
     parser.add_argument("--json", action="store_true", help="print the result as JSON")
     parser.add_argument("--policy", metavar="OUT", type=Path, help="write the policy to this file")
@@ -39,31 +42,15 @@ def add_study(
         about = "with --policy: add a plan for when each sensor is out of service"
         parser.add_argument("--fallbacks", action="store_true", help=about)
     parser.add_argument(
-        "--time-limit", metavar="SECONDS", type=not_negative, help="stop then, with the best result so far"
+        "--time-limit",
+        metavar="SECONDS",
+        type=values.not_negative,
+        help="stop then, with the best result so far",
     )
-    parser.add_argument("--seed", metavar="N", type=seed, default=0, help="for methods that draw at random")
+    parser.add_argument(
+        "--seed", metavar="N", type=values.whole, default=0, help="for methods that draw at random"
+    )
     return parser
-
-
-def not_negative(text: str) -> float:
-    return _number_between(text, 0, math.inf, "a number, 0 or more")
-
-
-def share(text: str) -> float:
-    return _number_between(text, 0, 1, "a share from 0 to 1, such as 0.05 or 5%")
-
-
-def _number_between(text: str, least: float, most: float, what: str) -> float:
-    number = parse_number(text)
-    if number is None or not least <= number <= most:
-        raise argparse.ArgumentTypeError(f'"{text}" is not {what}')
-    return number
-
-
-def seed(text: str) -> int:
-    if not text.isdecimal():
-        raise argparse.ArgumentTypeError(f'"{text}" is not a whole number, 0 or more')
-    return int(text)
 
 
 @contextmanager

@@ -6,7 +6,7 @@ import argparse
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from screener_core.cli import study
+from screener_core.cli import lane, study, values
 from screener_core.model.faults import Fault, InputError
 from screener_core.workflows.words import amount, percent
 
@@ -36,7 +36,10 @@ def add_to(commands: study.Commands) -> None:
         help="also list plans that trade cost, misses and false alarms; these need no price on a miss",
     )
     parser.add_argument(
-        "--plan", metavar="N", type=study.seed, help="with --pareto and --policy: write that plan of the list"
+        "--plan",
+        metavar="N",
+        type=values.whole,
+        help="with --pareto and --policy: write that plan of the list",
     )
     parser.add_argument("--no-frontier", action="store_true", help="skip the comparison with the frontier")
     parser.set_defaults(perform=_thresholds)
@@ -94,12 +97,9 @@ def _plan_as_json(plan: AlarmPlan) -> dict[str, object]:
         "thresholds": {one.sensor.id: one.level for one in plan.alarms},
         "alarms": {one.sensor.id: alarm_in_words(one) for one in plan.alarms},
         "rule": plan.rule,
-        "cost": figures.cost,
-        "detection": figures.detection,
-        "false_alarm_rate": figures.false_alarm_rate,
+        **lane.figures_as_json(figures),
         "loads": figures.loads,
-        **({"detections": figures.detections} if figures.detections else {}),
-        **({"intervals": figures.intervals} if figures.intervals else {}),
+        **lane.details_as_json(figures),
         "rests_on": plan.solution.rests_on,
         "warnings": plan.solution.warnings,
     }

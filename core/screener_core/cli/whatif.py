@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import math
 import sys
 import time
 from collections.abc import Callable, Sequence
@@ -11,22 +10,21 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
+from screener_core.cli import values
 from screener_core.cli.study import (
     DONE,
     NOT_MET,
     Commands,
     about,
+    add_command,
     add_study,
-    not_negative,
     print_json,
     print_table,
     print_warnings,
     publish,
-    share,
     watching,
 )
 from screener_core.model.faults import Fault, InputError
-from screener_core.model.numbers import parse_number
 from screener_core.workflows import Progress, Stopped
 
 if TYPE_CHECKING:
@@ -39,7 +37,7 @@ Result = TypeVar("Result")
 
 def add_to(commands: Commands) -> None:
     purpose = "see how the result depends on the project's numbers"
-    parser = commands.add_parser("whatif", help=purpose, description=f"{purpose.capitalize()}.")
+    parser = add_command(commands, "whatif", purpose)
     parts = parser.add_subparsers(title="questions", metavar="QUESTION", required=True)
     add_what_if(parts, "inputs", "list the numbers that can be varied").set_defaults(perform=_list_inputs)
     tornado = _add_part(parts, "tornado", "find which input matters most")
@@ -51,13 +49,17 @@ def add_to(commands: Commands) -> None:
     sweep.add_argument("input", metavar="INPUT", help="a number, as `whatif inputs` names it")
     wrong.add_argument("input", metavar="INPUT", nargs="?", help="one number; default: each guess in turn")
     for one in (tornado, wrong):
-        one.add_argument("--swing", type=share, default=0.2, help="how far each input moves (default 20%%)")
+        one.add_argument(
+            "--swing", type=values.share, default=0.2, help="how far each input moves (default 20%%)"
+        )
     for one in (sweep, wrong):
-        one.add_argument("--from", dest="low", metavar="LOW", type=number, help="the lowest value")
-        one.add_argument("--to", dest="high", metavar="HIGH", type=number, help="the highest value")
+        one.add_argument("--from", dest="low", metavar="LOW", type=values.number, help="the lowest value")
+        one.add_argument("--to", dest="high", metavar="HIGH", type=values.number, help="the highest value")
         one.add_argument("--steps", metavar="N", type=int, default=13, help="how many values (default 13)")
         one.add_argument("--log", action="store_true", help="step by equal factors")
-        one.add_argument("--values", metavar="A,B,C", type=numbers, default=(), help="in place of steps")
+        one.add_argument(
+            "--values", metavar="A,B,C", type=values.numbers, default=(), help="in place of steps"
+        )
     for one in (wrong, scenarios):
         one.add_argument("--fixed", metavar="POLICY", type=Path, help="default: the best as typed")
 
@@ -73,23 +75,19 @@ def add_what_if(commands: Commands, name: str, purpose: str) -> argparse.Argumen
     parser.set_defaults(fixed=None)
     aims = parser.add_argument_group("the study (default: the interview, or else what the limits suggest)")
     one = aims.add_mutually_exclusive_group()
-    one.add_argument("--budget", metavar="B", type=not_negative, help="the frontier, at this cost per item")
-    one.add_argument("--detection", metavar="D", type=share, help="the frontier, at this detection")
-    one.add_argument("--miss-rate", metavar="M", type=share, help="the region for this miss limit")
+    one.add_argument(
+        "--budget", metavar="B", type=values.not_negative, help="the frontier, at this cost per item"
+    )
+    one.add_argument("--detection", metavar="D", type=values.share, help="the frontier, at this detection")
+    one.add_argument("--miss-rate", metavar="M", type=values.share, help="the region for this miss limit")
     aims.add_argument(
-        "--time-each", metavar="SECONDS", type=not_negative, default=10.0, help="for each solve (default 10)"
+        "--time-each",
+        metavar="SECONDS",
+        type=values.not_negative,
+        default=10.0,
+        help="for each solve (default 10)",
     )
     return parser
-
-
-def number(text: str) -> float:
-    if (found := parse_number(text)) is None or not math.isfinite(found):
-        raise argparse.ArgumentTypeError(f'"{text}" is not a number')
-    return found
-
-
-def numbers(text: str) -> tuple[float, ...]:
-    return tuple(map(number, text.split(",")))
 
 
 def what_if(options: argparse.Namespace) -> WhatIf:
