@@ -1,1 +1,1 @@
-"""Studies: plain functions from a Problem to a Solution, with no Qt, files or clock."""
+"""Studies: plain functions from a Problem to a Solution, which know neither Qt nor the user's files."""

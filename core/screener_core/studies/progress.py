@@ -1,7 +1,8 @@
 """A study's one link with the world: it reports through this, and learns that it should stop."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 
@@ -31,9 +32,12 @@ class Progress:
     def should_stop(self) -> bool:
         return self.cancelled or (self.time_limit is not None and self.seconds >= self.time_limit)
 
-    def leave_out(self, seconds: float) -> None:
-        """Take time that was no solving, such as compiling, off the clock."""
-        self._started += seconds
+    @contextmanager
+    def off_the_clock(self) -> Iterator[None]:
+        """For work that is no solving, such as compiling."""
+        begun = self.seconds
+        yield
+        self._started += self.seconds - begun
 
     def cancel(self) -> None:
         self.cancelled = True
@@ -51,3 +55,25 @@ class Progress:
     def check(self) -> None:
         if self.should_stop:
             raise Stopped
+
+
+class Part(Progress):
+    """One study within a longer job. It has a clock of its own, and is cancelled once the whole must stop."""
+
+    def __init__(
+        self,
+        whole: Progress,
+        time_limit: float | None,
+        on_report: Callable[[float | None, str], None] | None = None,
+        on_partial: Callable[[Any], None] | None = None,
+    ) -> None:
+        super().__init__(time_limit, on_report, on_partial)
+        self._whole = whole
+
+    @property
+    def cancelled(self) -> bool:
+        return self._cancelled or self._whole.should_stop
+
+    @cancelled.setter
+    def cancelled(self, cancelled: bool) -> None:
+        self._cancelled = cancelled

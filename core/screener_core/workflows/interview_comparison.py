@@ -6,14 +6,14 @@ from functools import partial
 
 from screener_core.model.faults import InputError
 from screener_core.model.problem import Problem
-from screener_core.studies.progress import Progress
+from screener_core.studies.progress import Part, Progress
 from screener_core.studies.sequencing.edits import Edit, Edits, general_edits
 from screener_core.studies.sequencing.lengths import Lengths, interview_lengths
 from screener_core.studies.solution import Solution
 from screener_core.workflows.interview import InterviewResult, optimum, run_method, sequence
 from screener_core.workflows.interview_methods import DEFAULT_TIME_LIMIT, OPTIMAL, TITLES, WRITTEN
 
-__all__ = ["TURNS", "Comparison", "Edit", "Edits", "Lengths", "Stage", "compare_methods", "edits_of"]
+__all__ = ["TURNS", "Comparison", "Edit", "Edits", "Lengths", "compare_methods", "edits_of", "stage"]
 
 TURNS = (WRITTEN, "h2", OPTIMAL, "h1", "h1a", "fixed", "enumerate")
 """Something to look at comes first, and then the plan that most people came for."""
@@ -21,27 +21,20 @@ TURNS = (WRITTEN, "h2", OPTIMAL, "h1", "h1a", "fixed", "enumerate")
 _SECONDS_FOR_EDITS, _SECONDS_FOR_EDITS_WHEN_LATE = 5.0, 0.5
 
 
-class Stage(Progress):
-    """One part of a longer job. It has a time limit of its own, and stops when the whole job does."""
+def stage(
+    whole: Progress,
+    title: str,
+    time_limit: float | None,
+    on_partial: Callable[[Solution], None] | None = None,
+) -> Part:
+    """Begin a part of a longer job, whose messages are passed on under its title."""
 
-    def __init__(
-        self,
-        whole: Progress,
-        title: str,
-        time_limit: float | None,
-        on_partial: Callable[[Solution], None] | None = None,
-    ) -> None:
-        super().__init__(time_limit, self._pass_on, on_partial)
-        self._whole, self._title = whole, title
-        self.report(None)
+    def pass_on(fraction: float | None, message: str) -> None:
+        whole.report(fraction, ": ".join(dict.fromkeys(filter(None, (title, message)))))
 
-    @property
-    def should_stop(self) -> bool:
-        self.cancelled = self.cancelled or self._whole.should_stop
-        return super().should_stop
-
-    def _pass_on(self, fraction: float | None, message: str) -> None:
-        self._whole.report(fraction, ": ".join(dict.fromkeys(filter(None, (self._title, message)))))
+    part = Part(whole, time_limit, pass_on, on_partial)
+    part.report(None)
+    return part
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,13 +95,13 @@ def compare_methods(
 
 def _with_method(found: Comparison, method: str, whole: Progress, time_limit: float) -> Comparison:
     problem = found.problem
-    stage = Stage(whole, TITLES[method], time_limit, lambda plan: whole.offer(found.having(method, plan)))
+    turn = stage(whole, TITLES[method], time_limit, lambda plan: whole.offer(found.having(method, plan)))
     try:
         if method == OPTIMAL:
             # The other methods have their own turns, and `with_best_adopted` covers them.
-            plan = run_method(partial(optimum, rivals=()), problem, stage)
+            plan = run_method(partial(optimum, rivals=()), problem, turn)
         else:
-            plan = sequence(problem, method=method, progress=stage)
+            plan = sequence(problem, method=method, progress=turn)
     except InputError as error:
         if method == OPTIMAL and not found.plans:
             raise
@@ -120,5 +113,5 @@ def _with_method(found: Comparison, method: str, whole: Progress, time_limit: fl
 def edits_of(result: InterviewResult, whole: Progress) -> Edits:
     """Where the rule leaves cases open, the edits are those of this plan, which has decided them."""
     interview, late = result.problem.require_interview(), whole.should_stop
-    progress = Progress(_SECONDS_FOR_EDITS_WHEN_LATE) if late else Stage(whole, "Edits", _SECONDS_FOR_EDITS)
+    progress = Progress(_SECONDS_FOR_EDITS_WHEN_LATE) if late else stage(whole, "Edits", _SECONDS_FOR_EDITS)
     return general_edits(replace(interview, rule=result.plan.policy.rule or interview.rule), progress)

@@ -13,7 +13,7 @@ from screener_core.studies.sequencing.enumeration import MOST_QUESTIONS
 from screener_core.studies.sequencing.generator import paper_problem
 from screener_core.studies.solution import Solution
 from screener_core.workflows.interview import sequence
-from screener_core.workflows.interview_comparison import Stage
+from screener_core.workflows.interview_comparison import stage
 from screener_core.workflows.interview_methods import OPTIMAL, TITLES
 
 _CHANCES = {10: [(0.01, 0.001)], 11: list(product((0.01, 0.1, 0.5), (0.001, 0.01, 0.1)))}
@@ -71,7 +71,7 @@ def rerun_table(
             problem = paper_problem(size, no_chance, deny_target, np.random.default_rng([seed, size, run]))
             for method, found in plans.items():
                 title = f"{size} questions, run {run + 1} of {runs}, {TITLES[method]}"
-                found.append(sequence(problem, method=method, progress=Stage(progress, title, time_limit)))
+                found.append(sequence(problem, method=method, progress=stage(progress, title, time_limit)))
                 if progress.should_stop:
                     return
         yield _row((table, size, no_chance, deny_target), plans)

@@ -84,9 +84,8 @@ class Fusing:
         if self.steps > self.allowance:
             raise TooMuchWork
         if self.steps > _STEPS_UNCOMPILED and self._fuse is fusion.fuse:
-            started = self.progress.seconds
-            self._fuse = fusion.compiled_fuse()
-            self.progress.leave_out(self.progress.seconds - started)
+            with self.progress.off_the_clock():
+                self._fuse = fusion.compiled_fuse()
 
 
 def _steps(bins: int, vertices: int) -> int:

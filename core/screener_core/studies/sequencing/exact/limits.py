@@ -59,14 +59,13 @@ def compile_once(warm_up: Callable[[], object], progress: Progress) -> None:
         except Exception as error:
             done.set_exception(error)
 
-    begun = progress.seconds
-    Thread(target=run, name="compiler", daemon=True).start()
-    while not wait([done], 0.05).done:
-        if progress.cancelled:
-            raise Stopped
+    with progress.off_the_clock():
+        Thread(target=run, name="compiler", daemon=True).start()
+        while not wait([done], 0.05).done:
+            if progress.cancelled:
+                raise Stopped
     done.result()
     _compiled.add(warm_up)
-    progress.leave_out(progress.seconds - begun)
 
 
 def spare_memory() -> float:
