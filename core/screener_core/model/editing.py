@@ -72,7 +72,8 @@ def fresh_id(wish: str, taken: Collection[str]) -> str:
     return name
 
 
-def _numbered(stem: str, number: int, taken: Collection[str]) -> str:
+def numbered(stem: str, number: int, taken: Collection[str]) -> str:
+    """The stem with the first number, from this one on, that gives a name not yet taken."""
     while f"{stem}{number}" in taken:
         number += 1
     return f"{stem}{number}"
@@ -132,7 +133,7 @@ def question_ids(project: Project) -> set[str]:
 
 
 def add_question(project: Project) -> Project:
-    name = _numbered("q", len(project.questions) + 1, question_ids(project))
+    name = numbered("q", len(project.questions) + 1, question_ids(project))
     question = QuestionSpec(id=name, answers=with_starting_chances(scale_of("yes", "no"), project))
     return inserted(project, ("questions",), len(project.questions), question)
 
@@ -154,15 +155,15 @@ def add_answer(project: Project, at: int, label: str = "") -> Project:
     question = project.questions[at]
     labels = [answer.label for answer in question.answers]
     if not label and labels and re.fullmatch(r"[0-9]{1,9}", labels[-1]):
-        label = _numbered("", int(labels[-1]) + 1, labels)
-    label = label or _numbered("answer ", len(labels) + 1, labels)
+        label = numbered("", int(labels[-1]) + 1, labels)
+    label = label or numbered("answer ", len(labels) + 1, labels)
     answer = AnswerSpec(label=label, chance=0 if question.has_chances else None)
     return inserted(project, ("questions", at, "answers"), len(labels), answer)
 
 
 def add_outcome(project: Project) -> Project:
     outcomes = project.rule.outcomes
-    name = _numbered("outcome", len(outcomes) + 1, [outcome.id for outcome in outcomes])
+    name = numbered("outcome", len(outcomes) + 1, [outcome.id for outcome in outcomes])
     return inserted(project, ("rule", "outcomes"), len(outcomes), OutcomeSpec(id=name))
 
 
@@ -324,7 +325,7 @@ def set_cuts(project: Project, at: int, cuts: Sequence[Typed]) -> Project:
 
 def add_group(project: Project) -> Project:
     """The first group is everyone, and later ones start with no share."""
-    name = _numbered("group", len(project.groups) + 1, [group.id for group in project.groups])
+    name = numbered("group", len(project.groups) + 1, [group.id for group in project.groups])
     group = GroupSpec(id=name, share=0 if project.groups else 1)
     return inserted(project, ("groups",), len(project.groups), group)
 

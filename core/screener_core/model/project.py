@@ -148,6 +148,11 @@ class Project(Spec):
         return changed
 
     @property
+    def has_joint_records(self) -> bool:
+        """Whether the rows of the records are the population, whatever chances were typed."""
+        return self.records is not None and self.records.chances == "joint"
+
+    @property
     def file_fields(self) -> list[Field]:
         """The fields that name a data file."""
         named: list[Field] = [("rule", "table")] if self.rule.table else []

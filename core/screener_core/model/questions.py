@@ -23,6 +23,18 @@ class Answer:
     points: float | None = None
 
 
+class AnswerFinder:
+    """Finds the position of the answer with this label or, failing that, this wording."""
+
+    def __init__(self, answers: Sequence[Answer]) -> None:
+        self._by_label = Labels(answer.label for answer in answers)
+        self._by_text = Labels(answer.text for answer in answers)
+
+    def find(self, text: str) -> int | None:
+        position = self._by_label.find(text)
+        return self._by_text.find(text) if position is None else position
+
+
 @dataclass(frozen=True)
 class Condition:
     """That a question applied, and got one of the answers at these positions."""
@@ -66,13 +78,11 @@ class Question:
         """The position of the answer with this label or, failing that, this wording, or a number's band."""
         if self.cuts and (number := parse_number(text)) is not None:
             return bisect_right(self.cuts, number) if within(number, self.range) else None
-        by_label, by_text = self._matchers
-        position = by_label.find(text)
-        return by_text.find(text) if position is None else position
+        return self._finder.find(text)
 
     @cached_property
-    def _matchers(self) -> tuple[Labels, Labels]:
-        return Labels(self.labels), Labels(answer.text for answer in self.answers)
+    def _finder(self) -> AnswerFinder:
+        return AnswerFinder(self.answers)
 
 
 def within(number: float, limits: tuple[float, float] | None) -> bool:

@@ -20,7 +20,7 @@ def rename_question(project: Project, at: int, new_id: str) -> Project:
     _refuse_bad_id(new_id, others)
     project = project.set(("questions", at, "id"), new_id)
     reads_a_column = project.rule.table or (project.records and not old.has_chances)
-    if old.column is None and new_id != old.id and (reads_a_column or _is_joint(project)):
+    if old.column is None and new_id != old.id and (reads_a_column or project.has_joint_records):
         project = project.set(("questions", at, "column"), old.id)
     if old.id in others:
         return project
@@ -44,10 +44,6 @@ def _conditions_in(project: Project) -> list[tuple[Field, str]]:
 
 def _with_key(table: Mapping[str, object], old: str, new: str) -> dict[str, object]:
     return {new if key == old else key: value for key, value in table.items()}
-
-
-def _is_joint(project: Project) -> bool:
-    return project.records is not None and project.records.chances == "joint"
 
 
 def _refuse_bad_id(name: str, taken: set[str]) -> None:

@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Collection, Sequence
-from itertools import count, pairwise
+from itertools import pairwise
 
-from screener_core.model.editing import fresh_id, inserted, moved, number_text, typed_number
+from screener_core.model.editing import fresh_id, inserted, moved, number_text, numbered, typed_number
 from screener_core.model.faults import Field, Findings, InputError
 from screener_core.model.lane.spec import (
     FORMS,
@@ -51,16 +51,12 @@ def _taken(project: Project, key: str) -> list[str]:
     return [one.id for name in lists for one in getattr(project, name)]
 
 
-def _numbered(stem: str, first: int, taken: Collection[str]) -> str:
-    return next(name for number in count(first) if (name := f"{stem}{number}") not in taken)
-
-
 def add_to_lane(project: Project, key: str) -> Project:
     """One more of the project's "sensors", "setups", "threats", "responses" or "correlations"."""
     at = len(getattr(project, key))
     if key == "correlations":
         return inserted(project, (key,), at, CorrelationSpec(between=_uncorrelated_pair(project)))
-    name = _numbered("kind" if key == "threats" else key.removesuffix("s"), at + 1, _taken(project, key))
+    name = numbered("kind" if key == "threats" else key.removesuffix("s"), at + 1, _taken(project, key))
     members = {
         "sensors": SensorSpec(id=name, bins=_bins_between([_STARTING_POINT])),
         "setups": SetupSpec(id=name),
@@ -194,7 +190,7 @@ def add_row(project: Project, at: int, key: str) -> Project:
     rows = getattr(sensor, key)
     if key == "roc":
         return project.set(("sensors", at, key), (*rows, (1, 1)))
-    label = _numbered(f"{key.removesuffix('s')} ", len(rows) + 1, {one.label for one in rows})
+    label = numbered(f"{key.removesuffix('s')} ", len(rows) + 1, {one.label for one in rows})
     row = (BinSpec if key == "bins" else IndicatorSpec)(label=label, harmless=0, threat=0)
     kinds = [kind.but(chances=(*kind.chances, 0)) for kind in sensor.kinds]
     return project.set(("sensors", at), sensor.but(**{key: (*rows, row)}, kinds=kinds))

@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from screener_core.model.labels import Codes, Labels, missing_codes
+from screener_core.model.labels import Codes, missing_codes
 from screener_core.model.numbers import parse_number
 from screener_core.model.population import Floats
-from screener_core.model.questions import Answer, within
+from screener_core.model.questions import Answer, AnswerFinder, within
 
 
 @dataclass(frozen=True)
@@ -57,13 +57,11 @@ class Sensor:
 
     def find(self, text: str) -> int | None:
         """The position of the answer with this label or, failing that, this wording."""
-        by_label, by_text = self._matchers
-        position = by_label.find(text)
-        return by_text.find(text) if position is None else position
+        return self._finder.find(text)
 
     @cached_property
-    def _matchers(self) -> tuple[Labels, Labels]:
-        return Labels(self.labels), Labels(answer.text for answer in self.answers)
+    def _finder(self) -> AnswerFinder:
+        return AnswerFinder(self.answers)
 
     @cached_property
     def no_reading(self) -> Codes:
