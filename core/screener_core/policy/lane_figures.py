@@ -4,6 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from screener_core.model.lane.items import HARMLESS, Items, Modelled, Observed, Threats
 from screener_core.model.lane.laws import special
@@ -143,12 +144,15 @@ def _figures(policy: Policy, threats: Threats, tally: Tally) -> Figures:
 
 
 def _intervals(figures: Figures, threats: Threats, counts: Floats) -> dict[str, tuple[float, float]]:
-    # Kinds that are sampled out of proportion are worth fewer rows than they have.
-    threat_rows = 1 / np.sum(np.square(threats.shares) / np.maximum(counts[1:], 1))
     return {
-        "detection": interval_of(figures.detection or 0.0, float(threat_rows)),
+        "detection": interval_of(figures.detection or 0.0, rows_worth(threats.shares, counts[1:])),
         "false_alarm_rate": interval_of(figures.false_alarm_rate or 0.0, float(counts[HARMLESS])),
     }
+
+
+def rows_worth(shares: ArrayLike, counts: ArrayLike) -> float:
+    """Kinds of threat that are sampled out of proportion are worth fewer rows than they have."""
+    return float(1 / np.sum(np.square(shares) / np.maximum(counts, 1)))
 
 
 def interval_of(share: float, rows: float, confidence: float = 0.95) -> tuple[float, float]:

@@ -7,10 +7,13 @@ among enough threats show, with a stated confidence, that this rate is within a 
 import math
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from screener_core.model.lane.items import HARMLESS, Observed
 from screener_core.model.lane.laws import special
+
+LEAST_TO_LEARN_FROM = 10
+"""Threats that are kept from the test, however many it needs."""
 
 
 def threats_needed(miss_rate: float, confidence: float) -> float:
@@ -43,6 +46,12 @@ def threat_rows(rows: Observed) -> int:
     return int(np.count_nonzero(rows.classes != HARMLESS))
 
 
+def apportioned(wanted: int, sizes: ArrayLike, total: float = 1) -> NDArray[np.int_]:
+    """Whole numbers that add up to what is wanted, in the proportions that these sizes have in the total."""
+    ends = np.round(np.cumsum(np.append(0, sizes)) * wanted / total)
+    return np.asarray(np.diff(ends), np.int_)
+
+
 def set_aside(rows: Observed, share: float = 0.5, seed: int = 0, least_threats: int = 0) -> NDArray[np.bool_]:
     """Marks a random share of each class, and at least this many threats if there are as many.
 
@@ -51,8 +60,7 @@ def set_aside(rows: Observed, share: float = 0.5, seed: int = 0, least_threats: 
     random, aside = np.random.default_rng(seed), np.zeros(len(rows), np.bool_)
     threats = threat_rows(rows)
     wanted = min(threats, max(least_threats, round(share * threats)))
-    # Whole numbers for the kinds of threat that add up to what is wanted.
-    by_kind = np.diff(np.round(np.cumsum([0, *rows.counts[1:]]) * wanted / max(threats, 1)))
+    by_kind = apportioned(wanted, rows.counts[1:], max(threats, 1))
     for kind, count in enumerate([round(share * rows.counts[HARMLESS]), *by_kind]):
         aside[random.permutation(np.flatnonzero(rows.classes == kind))[: int(count)]] = True
     return aside
@@ -64,3 +72,12 @@ def split(
     """The rows to learn from, and those that `set_aside` keeps for the test."""
     aside = set_aside(rows, share, seed, least_threats)
     return rows.keep(~aside), rows.keep(aside)
+
+
+def at_most(rows: Observed, per_class: int, seed: int) -> Observed:
+    """A random choice of each class, in the order of the rows."""
+    random = np.random.default_rng(seed)
+    kept = [
+        random.permutation(np.flatnonzero(rows.classes == one))[:per_class] for one in range(len(rows.counts))
+    ]
+    return rows.keep(np.sort(np.concatenate(kept)))

@@ -24,7 +24,7 @@ def described_frontier(
     """With a `focus`, the tolerance is met there, and perhaps nowhere else."""
     lane = problem.require_lane()
     if any(not one.answers for one in lane.sensors):
-        special()
+        special()  # Loading SciPy is no part of the seconds that are reported.
     started = progress.seconds
     where = (focus.budget, focus.detection) if focus else ()
     sets, costs = Sets.described(lane), Costs.of(problem)

@@ -17,14 +17,19 @@ from screener_core.model.site import CLEAR, DENY
 from screener_core.policy.scores import AnyScore
 from screener_core.policy.scores.grid import Axis, Grid
 from screener_core.studies.progress import Progress
-from screener_core.studies.promises import best_promise, misses_allowed, set_aside, threats_needed
+from screener_core.studies.promises import (
+    LEAST_TO_LEARN_FROM,
+    apportioned,
+    best_promise,
+    misses_allowed,
+    set_aside,
+    threats_needed,
+)
 from screener_core.studies.regions.cells import grid_region
 from screener_core.studies.regions.graded import Ladder, Ranking, Steps
 from screener_core.studies.regions.grids import Cells, decided_by_score, products
 from screener_core.studies.regions.region import DENYING_ALL, Estimate, Fit, Region, capacity, scored
 
-LEAST_TO_LEARN = 10
-"""Threats that are kept from the test, however many it needs."""
 _ENOUGH_TO_TEST = 100_000
 _HUGE = 1e300
 
@@ -49,7 +54,7 @@ def in_proportion(rows: Observed) -> Floats:
 def shortfall(rows: Observed, limit: float, confidence: float) -> Shortfall | None:
     has = int(in_proportion(rows).sum())
     needed = threats_needed(limit, confidence) if confidence else 1
-    to_learn = LEAST_TO_LEARN if confidence else 1
+    to_learn = LEAST_TO_LEARN_FROM if confidence else 1
     if limit >= 1 or needed + to_learn <= has:
         return None
     best = _least_limit(has - to_learn, confidence)
@@ -66,7 +71,7 @@ def split_rows(rows: Observed, limit: float, confidence: float, seed: int) -> tu
     random, usable = np.random.default_rng([seed, 2]), in_proportion(rows)
     needed = int(threats_needed(limit, confidence)) if confidence else 1
     wanted = max(needed, min(int(usable.sum()) // 2, max(_ENOUGH_TO_TEST, 20 * needed)))
-    by_kind = np.diff(np.round(np.cumsum([0, *usable]) * wanted / usable.sum())).astype(int)
+    by_kind = apportioned(wanted, usable, usable.sum())
     harmless = rows.classes == HARMLESS
     aside = harmless & set_aside(rows, min(0.25, _ENOUGH_TO_TEST / harmless.sum()), seed)
     aside[harmless.argmax()] |= not aside.any()
@@ -77,7 +82,7 @@ def split_rows(rows: Observed, limit: float, confidence: float, seed: int) -> tu
 
 def simulate(items: Modelled, count: int, random: np.random.Generator) -> Observed:
     """This many harmless items, and as many threats, with their kinds in proportion."""
-    counts = [count, *np.diff(np.round(np.cumsum([0, *items.threats.shares]) * count)).astype(int)]
+    counts = [count, *apportioned(count, items.threats.shares)]
     drawn = [items.readings(kind, int(size), random) for kind, size in enumerate(counts)]
     columns = {name: np.concatenate([one[name] for one in drawn]) for name in items.laws}
     return Observed(items.threats, columns, np.repeat(np.arange(len(counts)), counts))

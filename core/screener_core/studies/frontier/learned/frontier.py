@@ -14,15 +14,18 @@ from screener_core.studies.frontier.curve import neighbours
 from screener_core.studies.frontier.frontier import Choice, Frontier, Request
 from screener_core.studies.frontier.learned.ladder import Ladder, figures_of, learn_ladder
 from screener_core.studies.frontier.learned.lesson import of_kinds_present
-from screener_core.studies.frontier.learned.promising import (
-    LEAST_TO_LEARN_FROM,
-    Examination,
-    threats_to_set_aside,
-)
+from screener_core.studies.frontier.learned.promising import Examination, threats_to_set_aside
 from screener_core.studies.frontier.plans import Batch, Plan
 from screener_core.studies.frontier.simple import alone
 from screener_core.studies.progress import Progress
-from screener_core.studies.promises import best_promise, split, threat_rows, threats_needed
+from screener_core.studies.promises import (
+    LEAST_TO_LEARN_FROM,
+    at_most,
+    best_promise,
+    split,
+    threat_rows,
+    threats_needed,
+)
 from screener_core.studies.solution import Status
 
 _MOST_ROWS_PER_CLASS = 20_000
@@ -40,22 +43,14 @@ def learned_frontier(
         has = f"{counted(threats, 'threat')} and {counted(int(rows.counts[HARMLESS]), 'harmless item')}"
         cause = f"The readings have {has}. Two of each are the least: one to learn from, and one to test on."
         raise InputError(Fault(cause, ("readings", "file")))
-    special()
+    special()  # Loading SciPy is no part of the seconds that are reported.
     started = progress.seconds
     aside = 0 if detection is None else threats_to_set_aside(threats, 1 - detection, confidence)
     seen, unseen = split(rows, 0.5, seed, aside)
-    seen = _at_most(seen, min(_MOST_ROWS_PER_CLASS, _MOST_CELLS_PER_CLASS // len(rows.columns)), seed)
+    seen = at_most(seen, min(_MOST_ROWS_PER_CLASS, _MOST_CELLS_PER_CLASS // len(rows.columns)), seed)
     frontier = LearnedFrontier(problem, learn_ladder(problem, seen, progress, seed), unseen, confidence, seed)
     frontier.seconds = progress.seconds - started
     return frontier
-
-
-def _at_most(rows: Observed, per_class: int, seed: int) -> Observed:
-    random = np.random.default_rng(seed)
-    kept = [
-        random.permutation(np.flatnonzero(rows.classes == one))[:per_class] for one in range(len(rows.counts))
-    ]
-    return rows.keep(np.sort(np.concatenate(kept)))
 
 
 class LearnedFrontier(Frontier):

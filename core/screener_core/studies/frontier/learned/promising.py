@@ -13,9 +13,8 @@ from screener_core.model.lane.items import HARMLESS, Observed
 from screener_core.model.site import CLEAR
 from screener_core.policy.policy import Policy
 from screener_core.policy.walker import walk
-from screener_core.studies.promises import misses_allowed, threats_needed
+from screener_core.studies.promises import LEAST_TO_LEARN_FROM, misses_allowed, threats_needed
 
-LEAST_TO_LEARN_FROM = 10
 _MIXES = 10
 _MOST_SET_ASIDE = 0.7
 _MISSES_ENOUGH = 12
