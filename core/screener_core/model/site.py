@@ -1,14 +1,16 @@
 """The site: what inspections cost there, and the words its operators see."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from screener_core.model.faults import Findings
 from screener_core.model.lane.spec import ResponseSpec
 from screener_core.model.numbers import read_number
 from screener_core.model.project import OutcomeSpec, Project, SiteSpec
-from screener_core.model.questions import LARGEST_COST
+from screener_core.model.questions import LARGEST_COST, Question
 
 CLEAR, DENY, REFER = "clear", "deny", "refer"
+COST_UNITS = "cost units"
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,16 @@ class Site:
     question_unit: str = ""
     hide_answers: bool = False
     question_price: float = 1.0
+
+    @property
+    def cost_unit(self) -> str:
+        """What the costs of sensors and inspections are counted in."""
+        return self.unit or COST_UNITS
+
+    def interview_unit(self, questions: Iterable[Question]) -> str:
+        """What the cost of asking is counted in. Where every question costs 1, that is questions."""
+        plain = all(question.cost == 1 for question in questions)
+        return self.question_unit or ("questions" if plain else COST_UNITS)
 
 
 def check_site(spec: SiteSpec, findings: Findings) -> Site:

@@ -36,6 +36,13 @@ class Figures:
     def tests_per_item(self) -> float:
         return sum(self.loads.values())
 
+    def loads_by_device(self, sensors: Iterable[Sensor]) -> dict[str, float]:
+        """Each device's readings per item, repeats included."""
+        loads: dict[str, float] = {}
+        for sensor in sensors:
+            loads[sensor.device] = loads.get(sensor.device, 0.0) + self.loads[sensor.id]
+        return loads
+
 
 @dataclass(frozen=True)
 class Guarantee:

@@ -106,9 +106,7 @@ class InterviewResult:
 
     @property
     def unit(self) -> str:
-        """What costs are counted in. Where every question costs 1, that is questions."""
-        plain = all(question.cost == 1 for question in self.plan.policy.questions)
-        return self.problem.site.question_unit or ("questions" if plain else "cost units")
+        return self.problem.site.interview_unit(self.plan.policy.questions)
 
     @property
     def headline(self) -> str:

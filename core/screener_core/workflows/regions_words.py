@@ -59,7 +59,7 @@ def headline(study: Study, found: Found) -> str:
         return too_few(study, found.shortfall)
     figures, missed = found.solution.figures, f"{rate(found.miss_rate)} of threats are missed"
     if study.request.graded:
-        cost = f"{amount(figures.cost)} {study.problem.site.unit or 'cost units'} per item"
+        cost = f"{amount(figures.cost)} {study.problem.site.cost_unit} per item"
         return f"{cost}, and {missed}. {_proof(study, found)}"
     alarms = f"{rate(figures.false_alarm_rate or 0)} of harmless items are stopped"
     return f"{alarms}, and {missed}. {_proof(study, found)}"
