@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from screener_core.model.decimals import plain_decimals
 from screener_core.model.faults import InputError
-from screener_core.model.numbers import as_chances, parse_number, read_number, why_no_number
+from screener_core.model.numbers import as_chances, parse_number, read_number
 
 SPELLINGS = {
     0.25: ["0.25", "0,25", " .25 ", "25%", "25 %", "1/4", "2.5e-1", "０．２５"],
@@ -24,7 +24,6 @@ def test_numbers_as_people_type_them(number):
 
 
 def test_an_ambiguous_number_gets_both_readings():
-    assert "1250 or 1.250" in why_no_number("1,250")
     with pytest.raises(InputError, match=r"1250 or 1\.250"):
         read_number("1,250", "a cost")
 

@@ -91,16 +91,6 @@ def parse_with_mark(text: str, mark: str) -> float | None:
     return parse_number(text)
 
 
-def why_no_number(text: str) -> str:
-    """A sentence for a cell that `Column.numbers` could not read."""
-    text = text.strip()
-    if _EITHER_WAY.fullmatch(text) and parse_with_mark(text, ",") is not None:
-        whole, decimal = text.replace(",", ""), text.replace(",", ".")
-        advice = "Add #decimal=point or #decimal=comma to the file's name to say which."
-        return f"{quoted(text)} could mean {whole} or {decimal}. {advice}"
-    return f"{quoted(text)} is not a number."
-
-
 def read_number(typed: Typed, what: str, least: float = -math.inf, most: float = math.inf) -> float:
     """The number, or an InputError that calls it `what`, such as "a cost"."""
     text = str(typed).strip()
