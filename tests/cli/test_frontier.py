@@ -1,5 +1,3 @@
-import json
-
 import numpy as np
 import pytest
 
@@ -19,14 +17,8 @@ roc = [[0.4, 0.6]]
 
 
 @pytest.fixture
-def frontier(tmp_path, capsys):
-    def run(*options, project=TWO_SENSORS):
-        (tmp_path / "lane.screener").write_text(project)
-        status = main(["frontier", str(tmp_path / "lane.screener"), *map(str, options)])
-        out, err = capsys.readouterr()
-        return status, json.loads(out) if "--json" in options else out + err
-
-    return run
+def lane():
+    return TWO_SENSORS
 
 
 def test_the_vertices_of_two_sensors(frontier):

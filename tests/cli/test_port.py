@@ -1,9 +1,6 @@
-import json
-
 import numpy as np
 import pytest
 
-from screener_core.cli.main import main
 from screener_core.workflows.frontier import solve_lane
 from screener_core.workflows.policies import load_policy
 from screener_core.workflows.projects import load_problem
@@ -25,14 +22,8 @@ roc = [[0.4, 0.6]]
 
 
 @pytest.fixture
-def frontier(tmp_path, capsys):
-    def run(*options, project=LANE):
-        (tmp_path / "lane.screener").write_text(project)
-        status = main(["frontier", str(tmp_path / "lane.screener"), *map(str, options)])
-        out, err = capsys.readouterr()
-        return status, json.loads(out) if "--json" in options else out + err
-
-    return run
+def lane():
+    return LANE
 
 
 def test_a_capacity_calls_for_the_programme_and_lowers_the_frontier(frontier, tmp_path):
