@@ -6,7 +6,7 @@ import pkgutil
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-from benchmarks.harness import Measured, Row, measure, rows_of
+from benchmarks.harness import Measured, Row, kept_folder, measure, rows_of
 from screener_core.workflows.machine import use_one_thread_for_algebra
 
 TOPICS = [module.name for module in pkgutil.iter_modules([str(Path(__file__).parent / "topics")])]
@@ -28,6 +28,7 @@ def main() -> None:
     )
     options = parser.parse_args()
     use_one_thread_for_algebra()
+    kept_folder()  # Made here, so that every row's process finds the same one.
     if unknown := set(options.topics) - set(TOPICS):
         parser.error(f"there is no topic {', '.join(unknown)}")
     for topic in options.topics or TOPICS:
