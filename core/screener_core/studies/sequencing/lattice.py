@@ -29,6 +29,7 @@ _CLEARLY_BETTER = 1 - 1e-13
 
 
 def state_count(sizes: Sequence[int]) -> int:
+    """The sets of partial answers: each question has one of its answers, or is still open."""
     return math.prod(size + 1 for size in sizes)
 
 

@@ -14,8 +14,9 @@ from screener_core.model.problem import Problem
 from screener_core.model.rule.diagram import TooManyNodes
 from screener_core.studies.progress import Progress
 from screener_core.studies.sequencing.form import Form, as_set, members
+from screener_core.studies.sequencing.lattice import state_count
 from screener_core.studies.sequencing.order import STOPPED_EARLY, workable_order
-from screener_core.studies.sequencing.subsets import partial_answer_count, undecided_shares
+from screener_core.studies.sequencing.subsets import undecided_shares
 from screener_core.studies.sequencing.unasked import UndecidedByDiagram, UndecidedByTable, fits_a_table
 from screener_core.studies.solution import Solution
 
@@ -80,7 +81,7 @@ class OrderCosts:
 
     @property
     def partial_answers(self) -> int:
-        return partial_answer_count([self.form.sizes[level] for level in members(self.mattering)])
+        return state_count([self.form.sizes[level] for level in members(self.mattering)])
 
     @property
     def has_table(self) -> bool:

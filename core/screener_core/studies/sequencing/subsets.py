@@ -16,15 +16,12 @@ from screener_core.model.population import Classes, Floats, Population, Rows
 from screener_core.model.rule.rule import Rule
 from screener_core.studies.progress import Progress
 from screener_core.studies.sequencing.form import members
+from screener_core.studies.sequencing.lattice import state_count
 from screener_core.studies.sequencing.unasked import Bits, is_mixed, merged_along, verdict_table
 
 _MOST_COLUMNS = 4096
 _MOST_ENTRIES = 20_000_000
 _ENTRIES_IN_CACHE = 2**17
-
-
-def partial_answer_count(sizes: Sequence[int]) -> int:
-    return math.prod(size + 1 for size in sizes)
 
 
 def undecided_shares(rule: Rule, population: Population, progress: Progress) -> Floats:
@@ -34,7 +31,7 @@ def undecided_shares(rule: Rule, population: Population, progress: Progress) -> 
 
 def _cut(sizes: Sequence[int]) -> int:
     for cut in range(len(sizes)):
-        columns = partial_answer_count(sizes[cut:])
+        columns = state_count(sizes[cut:])
         if columns <= _MOST_COLUMNS and math.prod(sizes[:cut]) * columns <= _MOST_ENTRIES:
             return cut
     return len(sizes)
@@ -114,5 +111,5 @@ class _Sweep:
         self._shares[asked] = np.bincount(self._set_of_column, (undecided * self._column_chances).sum(axis=0))
         self._done += rows
         if asked % 64 == 63:
-            everything = partial_answer_count(self._sizes[: self._cut])
+            everything = state_count(self._sizes[: self._cut])
             self._progress.report(self._done / everything, "Weighing every set of questions")
