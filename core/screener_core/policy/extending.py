@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from screener_core.model.problem import Problem
+from screener_core.model.rule.rule import STANDARD_LEAVES
 from screener_core.policy.nodes import Draw, Finish, Graph, Node, Outcome, Score
 from screener_core.policy.policy import Fallback, Policy
 from screener_core.policy.scores import AnyScore
@@ -14,7 +15,7 @@ def lane_policy(
 ) -> Policy:
     """A graph of sensors, with all else that a checkpoint needs to run it."""
     lane = problem.require_lane()
-    outcomes = {*(problem.interview.rule.verdicts[4:] if problem.interview else ())}
+    outcomes = {*(problem.interview.rule.verdicts[len(STANDARD_LEAVES) :] if problem.interview else ())}
     return Policy(
         name=problem.name,
         nodes=tuple(nodes),
