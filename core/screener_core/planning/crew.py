@@ -22,6 +22,7 @@ _MOST_WORKERS = 8
 _WORTH_WORKERS = 2.0
 """Seconds of work. Less than this is done sooner than new processes could load the solvers."""
 _POLL_SECONDS = 0.05
+_MOST_PATIENCE = 5
 
 
 def cores() -> int:
@@ -75,7 +76,19 @@ class Part(Progress):
 
     def __init__(self, whole: Progress, time_limit: float | None) -> None:
         super().__init__(time_limit)
-        self._whole = whole
+        self._whole, self._cpu_at_start = whole, time.process_time()
+
+    @property
+    def out_of_time(self) -> bool:
+        """Time spent waiting for a core is forgiven, or a busy machine would bend the comparison."""
+        if self.time_limit is None or self.seconds < self.time_limit:
+            return False
+        worked = time.process_time() - self._cpu_at_start
+        return worked >= self.time_limit or self.seconds >= _MOST_PATIENCE * self.time_limit
+
+    @property
+    def should_stop(self) -> bool:
+        return self.cancelled or self.out_of_time
 
     @property
     def cancelled(self) -> bool:

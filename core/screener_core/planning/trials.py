@@ -47,6 +47,7 @@ class Outcome:
     warnings: tuple[str, ...] = ()
     rests_on: str = ""
     seconds: float = 0.0
+    cut_short: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,8 +115,9 @@ class Bench:
         return problem  # It is no part of this study, or has gone with another test already.
 
     def _solved(self, problem: Problem, aim: Aim, progress: Progress) -> tuple[Outcome, Items | None]:
+        part = Part(progress, self.seconds_each)
         try:
-            solution, held_out = self.solve(problem, aim, Part(progress, self.seconds_each))
+            solution, held_out = self.solve(problem, aim, part)
         except InputError as error:
             return Outcome(fault=_said(error)), None
         except Stopped:
@@ -132,6 +134,7 @@ class Bench:
             warnings=solution.warnings,
             rests_on=solution.rests_on,
             seconds=solution.seconds,
+            cut_short=part.out_of_time and solution.status != "optimal",
         ), held_out
 
 

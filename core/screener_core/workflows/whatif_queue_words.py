@@ -107,7 +107,8 @@ def _sentences(queued: Queued) -> tuple[str, ...]:
         f"The bottleneck is “{site.bottleneck.label}”, busy {_busy(site.utilisation)} of the time."
         if site.keeps_up
         else "",
-        f"Throughput is {amount(queue.throughput.value)} items per hour, of {most} at most.",
+        f"Throughput is {amount(queue.throughput.value)} items per hour"
+        + (f", of {most} at most." if site.keeps_up else ", and the rest pile up."),
         f"The worst hour is {site.clock(hour)}: 5% wait over {duration(wait)}."
         if hours and not site.steady
         else "",

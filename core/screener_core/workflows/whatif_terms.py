@@ -95,6 +95,8 @@ class Terms:
             return f"{kind}: {outcome.fault}"
         if outcome.unfit:
             return f"The fixed policy cannot run. {outcome.unfit}"
+        if outcome.cut_short:
+            return "Time ran out. A better plan may exist."
         return "A better plan may exist." if self.interview and outcome.status != "optimal" else ""
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from screener_core.model.faults import counted
 from screener_core.model.site import REFER
@@ -39,12 +40,20 @@ def _finding(
 def _footing(comparison: Comparison, terms: Terms) -> list[str]:
     tried = comparison.tried
     marked = sum(outcome.best is None for _, outcome in tried)
+    hurried = sum(one.cut_short for one in (comparison.base, *(outcome for _, outcome in tried)))
     return [
+        f"Time ran out in {counted(hurried, 'solve')}, so some differences may not be real."
+        if hurried
+        else "",
         f"Each trial finds {terms.study}.",
         f"{marked:,} of {counted(len(tried), 'trial')} gave no plan: see the notes." if marked else "",
         "" if comparison.complete else f"{len(tried):,} of {len(comparison.trials):,} trials are done.",
         f"Rests on {comparison.base.rests_on}.",
     ]
+
+
+def _so_far(comparison: Comparison) -> str:
+    return "" if comparison.complete else " so far"
 
 
 def trial_text(comparison: Comparison, trial: Trial) -> str:
@@ -55,7 +64,7 @@ def trial_text(comparison: Comparison, trial: Trial) -> str:
 
 def _tornado(comparison: Comparison, terms: Terms) -> list[Finding]:
     bars, title = bars_of(comparison), terms.title().lower()
-    headline = f"No input changes the {title}."
+    headline = f"No input changes the {title}{_so_far(comparison)}."
     if bars and bars[0].width > _SLACK:
         ends = [one for one in (*bars[0].ends, comparison.value(comparison.base.best)) if not math.isnan(one)]
         reach = f"from {terms.say(min(ends))} to {terms.in_units(max(ends))}"
@@ -103,12 +112,12 @@ def _sweep(comparison: Comparison, terms: Terms) -> list[Finding]:
         crowded = "over " if any(one.crowded for one in turns) else ""
         headline = f"The {what} changes {crowded}{len(turns)} times for {span}."
     reach = f"{terms.title()}: {terms.say(min(known))} to {terms.in_units(max(known))}." if known else ""
-    sentences = [headline, reach, "" if exact else "Alarm levels move all the way."]
+    sentences = [headline, reach, "" if exact else "Changes in alarm levels alone are not counted."]
     rows = (
         [
             trial_text(comparison, trial),
             *terms.cells(one.best),
-            terms.note(Outcome(one.best, one.status, one.fault)),
+            terms.note(replace(one, unfit="")),
         ]
         for trial, one in comparison.tried
     )
@@ -201,7 +210,7 @@ def _worst_case(comparison: Comparison, terms: Terms) -> str:
         due = 1 - number if comparison.bench.aim.kind == "miss_rate" else number
         return f"{where} catches only {share_text(got)} of threats, not {share_text(due)}."
     if not loss > _SLACK:
-        return "The fixed policy does as well as the best in every trial."
+        return f"The fixed policy does as well as the best in every trial{_so_far(comparison)}."
     return f"{where} is {terms.step(loss)} worse than the best."
 
 
@@ -222,7 +231,11 @@ def _wrong(comparison: Comparison, terms: Terms) -> list[Finding]:
     among = (
         f"That is the worst of {counted(len(comparison.tried), 'trial')}." if worst.startswith("If") else ""
     )
-    sentences = [worst, among, how, *_footing(comparison, terms)]
+    tenfold = (
+        not comparison.swept and (prior := comparison.bench.inputs.get("site.threat_prior")) and prior.value
+    )
+    wide = "The share of threats is also tried at a tenth and at up to ten times." if tenfold else ""
+    sentences = [worst, among, wide, how, *_footing(comparison, terms)]
     title = f"If {comparison.swept.label} is wrong" if comparison.swept else "If a guess is wrong"
     return [
         _finding(title, sentences, ["Value" if comparison.swept else "In truth", *headings, "Note"], rows)
@@ -261,7 +274,7 @@ def _worth(comparison: Comparison, terms: Terms) -> list[Finding]:
             else f"{terms.title().lower()} {change}"
         )
         headline = f"“{trial.label}” is worth most. Without it: {loses}."
-        headline = headline if worth > _SLACK else "No single test would be missed."
+        headline = headline if worth > _SLACK else f"No single test would be missed{_so_far(comparison)}."
     idle = [f"“{trial.label}”" for trial, _, worth in ranked if worth <= _SLACK]
     sentences = [
         headline,
@@ -291,7 +304,7 @@ def _scenarios(comparison: Comparison, terms: Terms) -> list[Finding]:
     alike = comparison.value(solved[-1][1].best) - comparison.value(solved[0][1].best) <= _SLACK
     headline = f"{terms.title()}: from {low} to {high}."
     if alike:
-        headline = f"No scenario changes the {terms.title().lower()}."
+        headline = f"No scenario changes the {terms.title().lower()}{_so_far(comparison)}."
     outcomes, policy = [one for _, one in pairs], comparison.base.policy
     assert policy
     rows = [

@@ -110,6 +110,7 @@ class AnswerView(QSplitter):
         scrolled = table.verticalScrollBar().value()
         table.set_rows([list(map(_cell, finding.headings, row)) for row in finding.rows])
         table.set_column_widths(*_widths(finding, self.width() - 30))
+        table.horizontalHeader().setStretchLastSection(False)
         table.verticalScrollBar().setValue(scrolled)
 
     def _insert(self, at: int, finding: Finding) -> None:

@@ -12,7 +12,7 @@ from screener_core.workflows.findings import Finding
 from screener_gui.analyst.document import Document
 from screener_gui.analyst.editing import tab_bar
 from screener_gui.analyst.pane import Pane, Workspace
-from screener_gui.analyst.results.exports import ExportMenu
+from screener_gui.analyst.results.exports import Export, ExportMenu
 from screener_gui.analyst.study import State, Study
 from screener_gui.analyst.whatif.aim import AimChooser
 from screener_gui.analyst.whatif.part import Part
@@ -93,7 +93,7 @@ class WhatIfPane(Pane):
     def _lay_out(self) -> None:
         self.run_button = Button("Run", "filled", on_click=self._run_or_cancel)
         self.export_button = Button("Export", icon="export", on_click=self._open_exports)
-        self.export_menu = ExportMenu(self.document, lambda: self.part.exports(), self)
+        self.export_menu = ExportMenu(self.document, self._exports, self)
         self.header = PaneHeader(self.title, actions=(self.run_button, self.export_button))
         self.progress, self._doing, self._working = QProgressBar(), ElidedLabel(role="small"), QWidget()
         self.progress.setAccessibleName("Progress")
@@ -200,6 +200,13 @@ class WhatIfPane(Pane):
             self.progress.setRange(0, 0 if fraction is None else _STEPS)
             self.progress.setValue(round((fraction or 0) * _STEPS))
             self._doing.setText(message or "Solving…")
+
+    def _exports(self) -> list[Export]:
+        # Late, since the window opens without reports.
+        from screener_gui.analyst.report.exports import pane_of, reports_on
+
+        study = self.workspace.studies.get(self.aims.pane_key)
+        return [*reports_on(pane_of(study, self)), *self.part.exports()]
 
     def _open_exports(self) -> None:
         self.export_menu.popup(self.export_button.mapToGlobal(self.export_button.rect().bottomLeft()))

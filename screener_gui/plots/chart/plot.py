@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
+from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPainterPath, QPen
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPainterPath, QPen, QTransform
 from PySide6.QtWidgets import QGraphicsPathItem, QGraphicsRectItem, QGraphicsSimpleTextItem, QWidget
 
 from screener_gui.plots.chart.axis import Numbers, Scale
@@ -108,14 +109,39 @@ class Plot:
         box.setPos(x, y)
 
     def render(self, painter: QPainter, where: QRectF) -> None:
-        """Through QPainter, since pyqtgraph's own SVG exporter fails on closed paths."""
-        for item in self.view.scene().items():
+        """Through QPainter, since pyqtgraph's SVG exporter fails on closed paths. It spends the plot."""
+        scene = self.view.scene()
+        for item in scene.items():
             if hasattr(item, "setExportMode"):
-                item.setExportMode(
-                    True, {"antialias": True, "resolutionScale": self._density}
-                )  # Dots as shapes, and not as small bitmaps.
-        self.view.scene().prepareForPaint()
-        self.view.scene().render(painter, where, QRectF(QPointF(), where.size()))
+                item.setExportMode(True, {"antialias": True, "resolutionScale": self._density})
+        scene.prepareForPaint()
+        for drawn in self._drawn.values():
+            for at, item in enumerate(drawn):
+                if isinstance(item, pg.PlotCurveItem | pg.ScatterPlotItem):
+                    drawn[at] = self._in_pixels(item)
+        scene.render(painter, where, QRectF(QPointF(), where.size()))
+
+    def _in_pixels(self, item: Any) -> QGraphicsPathItem:
+        """Put a plain shape in the place of a line or its dots.
+
+        Many SVG readers know no stroke that does not scale, and would stretch it with the axes into a slab.
+        """
+        to_pixels, look, shape = item.sceneTransform(), item.opts, QGraphicsPathItem()
+        if isinstance(item, pg.PlotCurveItem):
+            shape.setPath(to_pixels.map(item.getPath()))
+            shape.setPen(look["pen"])
+        else:
+            shape.setPen(QPen(Qt.PenStyle.NoPen))
+            symbol = QTransform.fromScale(look["size"], look["size"]).map(Symbols[look["symbol"]])
+            for x, y in zip(*item.getData(), strict=True):  # One by one, so that faded dots add up.
+                dot = QGraphicsPathItem(symbol.translated(to_pixels.map(QPointF(x, y))), shape)
+                dot.setPen(look["pen"])
+                dot.setBrush(look["brush"])
+        shape.setZValue(item.zValue())
+        shape.setParentItem(item.parentItem())
+        shape.setTransform(to_pixels.inverted()[0])
+        self._box.removeItem(item)
+        return shape
 
     def _begin(self, group: str) -> None:
         self._group = group

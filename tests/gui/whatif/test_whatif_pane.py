@@ -4,6 +4,7 @@ import threading
 
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QComboBox
 
 from screener_core.planning import crew
 from screener_core.planning.trials import Bench
@@ -107,6 +108,20 @@ def test_it_takes_over_the_policy_that_was_last_solved(qtbot, open_desk):
     assert [one.svg[:4] for one in pane.findings()] == ["<svg"] * 2
     type_in(qtbot, pane.aims.numbers["budget"], "9")
     assert (pane.aims.policy, pane.findings()) == (None, [])
+
+
+def test_it_takes_over_a_request_for_a_detection(qtbot, open_desk):
+    desk, pane = open_desk(TWO_SENSORS)
+    desk.show_pane("frontier")
+    desk.solve()
+    frontier, curve = desk.workspace.studies["frontier"], desk.shown.budgets.curve
+    qtbot.waitUntil(lambda: frontier.candidate is not None, timeout=30_000)
+    finder = curve.findChild(QComboBox)
+    qtbot.keyClick(finder, Qt.Key.Key_Down)
+    type_in(qtbot, curve.number, "75%")
+    qtbot.waitUntil(lambda: bool(frontier.candidate) and "75%" in frontier.candidate.headline)
+    desk.show_pane("whatif")
+    assert (pane.aims.aim.kind, pane.aims.aim.number) == ("detection", 0.75)
 
 
 def test_it_fills_in_as_it_goes_and_can_be_cancelled(qtbot, open_desk, monkeypatch):
