@@ -10,11 +10,12 @@ from screener_core.model.lane.sensors import Sensor
 from screener_core.policy.policy import Test
 from screener_core.policy.screening import Screening
 from screener_core.workflows.station_language import Language
+from screener_gui.checkpoint.checklist import Checklist
 from screener_gui.checkpoint.inputs import AnswerPad, InputArea
 from screener_gui.checkpoint.keys import PressGuard
 from screener_gui.checkpoint.lettering import FittedLabel, line
 from screener_gui.checkpoint.number import NumberEntry
-from screener_gui.checkpoint.terms import terms_for, terms_for_all
+from screener_gui.checkpoint.terms import answer_words, terms_for, terms_for_all
 from screener_gui.theme import MEDIUM, SEMIBOLD, theme
 from screener_gui.widgets import STRETCH, IconLabel, column, row
 
@@ -28,8 +29,15 @@ def form_of(test: Test, say: Language) -> Hashable:
             say.own(test.text),
             say.own(test.unit),
             test.range,
+            test.indicators if isinstance(test, Sensor) else None,
         )
-    return bool(test.lead_in), tuple(test.labels), tuple(say.own(answer.text) for answer in test.answers)
+    return bool(test.lead_in), tuple(test.labels), tuple(answer_words(test, say))
+
+
+def _input_for(test: Test, guard: PressGuard, say: Language, scale: float) -> InputArea:
+    if isinstance(test, Sensor) and test.takes_number and test.indicators:
+        return Checklist(test, guard, say, scale)
+    return NumberEntry(test, guard, say, scale) if test.takes_number else AnswerPad(test, say, scale)
 
 
 class AskingStage(QWidget):
@@ -37,9 +45,7 @@ class AskingStage(QWidget):
         super().__init__()
         self.lead_in = FittedLabel((24 if test.lead_in else 19) * scale, MEDIUM, "muted")
         self.question = FittedLabel(48 * scale, SEMIBOLD)
-        self.input: InputArea = (
-            NumberEntry(test, guard, say, scale) if test.takes_number else AnswerPad(test, say, scale)
-        )
+        self.input = _input_for(test, guard, say, scale)
         self._state = _StateStrip(say, scale)
         column(self._state, 8, STRETCH, self.lead_in, self.question, STRETCH, 8, self.input, gap=2, on=self)
 
@@ -54,7 +60,6 @@ class AskingStage(QWidget):
         self.question.setText(say.own(test.text))
         self.setAccessibleName(f"{place}. {say.own(test.lead_in)} {self.question.text()}")
         self._state.show_screening(screening, say)
-        self.input.reset()
 
 
 class _StateStrip(QFrame):

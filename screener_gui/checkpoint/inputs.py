@@ -9,6 +9,7 @@ from screener_core.policy.policy import Test
 from screener_core.workflows.station_language import Language
 from screener_gui.checkpoint.buttons import SMALLEST_TARGET, KeyButton
 from screener_gui.checkpoint.keys import NO_ANSWER, answer_keys
+from screener_gui.checkpoint.terms import answer_words
 from screener_gui.widgets import column, scrolling
 
 _LONG_ANSWER = 22
@@ -28,26 +29,25 @@ class InputArea(QWidget):
         """Forget what was begun for the test before."""
 
 
-class AnswerPad(InputArea):
-    """A button for each answer: of one size, in one size of type, in the order of the question."""
+class KeyPad(InputArea):
+    """Buttons of one size, in one size of type, each under the text that it gives."""
 
-    def __init__(self, test: Test, say: Language, scale: float) -> None:
+    def __init__(
+        self, buttons: dict[str, KeyButton], columns: int, gap: int, height: int, largest: int
+    ) -> None:
         super().__init__()
-        self._largest, self._typed = round(40 * scale), ""
-        keys = answer_keys(test.labels)
-        self._labels = dict(zip(keys, test.labels, strict=True))
-        texts = [say.own(answer.text) for answer in test.answers]
-        self.buttons = [
-            KeyButton(text, key, "answer", self._largest, say) for text, key in zip(texts, keys, strict=True)
-        ]
-        columns = _columns(texts)
-        rows = ceil(len(keys) / columns)
-        gap = round(scale * (24 if rows == 1 else 14 if rows == 2 else 8))
-        least = rows * (SMALLEST_TARGET + gap) - gap
-        self._height = max(round(scale * (168 if rows == 1 else 200 if rows == 2 else 250)), least)
+        self._largest, self._typed = largest, ""
+        self._labels = {button.key: label for label, button in buttons.items()}
+        self.buttons = list(buttons.values())
+        least = ceil(len(buttons) / columns) * (SMALLEST_TARGET + gap) - gap
+        self._height = max(height, least)
         self.setMinimumHeight(min(least, 5 * (SMALLEST_TARGET + gap) - gap))
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
-        column(scrolling(self._grid(columns, gap)), on=self)
+        self._area = scrolling(self._grid(columns, gap))
+        column(self._area, on=self)
+
+    def reveal(self, button: KeyButton) -> None:
+        self._area.ensureWidgetVisible(button, 0, 0)
 
     def sizeHint(self) -> QSize:
         return QSize(100, self._height)
@@ -95,6 +95,22 @@ class AnswerPad(InputArea):
             size = button.size_that_fits(min(size, button.height() * 2 // 5))
         for button in self.buttons:
             button.type_size = size
+
+
+class AnswerPad(KeyPad):
+    """A button for each answer, in the order of the question."""
+
+    def __init__(self, test: Test, say: Language, scale: float) -> None:
+        largest, texts = round(40 * scale), answer_words(test, say)
+        buttons = {
+            label: KeyButton(text, key, "answer", largest, say)
+            for label, text, key in zip(test.labels, texts, answer_keys(test.labels), strict=True)
+        }
+        columns = _columns(texts)
+        rows = ceil(len(texts) / columns)
+        gap = round(scale * (24 if rows == 1 else 14 if rows == 2 else 8))
+        height = round(scale * (168 if rows == 1 else 200 if rows == 2 else 250))
+        super().__init__(buttons, columns, gap, height, largest)
 
 
 def _columns(texts: list[str]) -> int:

@@ -88,9 +88,19 @@ def by_count(say: Language, texts: OneAndMany, count: int) -> str:
     return say(texts[count != 1], count=f"{count:,}")
 
 
+def answer_words(test: Test, say: Language) -> list[str]:
+    """A bare label in lower case gets a capital, unless another answer reads so. "pH" stays as it is."""
+    texts = [say.own(answer.text) for answer in test.answers]
+    capitals = [text[:1].title() + text[1:] for text in texts]
+    return [
+        capital if answer.text == answer.label and text.islower() and capital not in texts else text
+        for answer, text, capital in zip(test.answers, texts, capitals, strict=True)
+    ]
+
+
 def result_words(step: Step, say: Language) -> str:
     if step.refused:
         return say("Unusable: {typed}", typed=step.given) if step.given else say(terms_for(step.test).nothing)
-    return (
-        f"{step.given} {say.own(step.test.unit)}".strip() if step.test.takes_number else say.own(step.shown)
-    )
+    if step.test.takes_number:
+        return f"{step.given} {say.own(step.test.unit)}".strip()
+    return answer_words(step.test, say)[step.answer]

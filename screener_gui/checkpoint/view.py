@@ -36,6 +36,7 @@ class ScreeningView(QWidget):
         self._asking: dict[Hashable, AskingStage] = {}
         self._verdict = VerdictStage(scale)
         self._staged: QWidget | None = None
+        self._moment: object = None
         self._lay_out()
         self._add_stage(self._verdict)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -65,7 +66,8 @@ class ScreeningView(QWidget):
 
     def _take_key(self, name: str) -> bool:
         focused = self.focusWidget()
-        if name == keys.NEXT_ITEM and isinstance(focused, KeyButton):
+        # On a checklist Space ticks, and Enter records wherever the focus is.
+        if name == keys.NEXT_ITEM and isinstance(focused, KeyButton) and not focused.isCheckable():
             focused.click()
             return True
         for button in self._actions:
@@ -137,6 +139,7 @@ class ScreeningView(QWidget):
     def _filled_stage(self) -> AskingStage | VerdictStage:
         """Stages are kept and filled again, since making one would take most of the time from a key."""
         screening, say = self.desk.screening, self.desk.say
+        before, self._moment = self._moment, (self.desk.code, screening.events)
         if (test := screening.next_test) is None:
             self._verdict.show_desk(self.desk)
             return self._verdict
@@ -145,6 +148,8 @@ class ScreeningView(QWidget):
             self._asking[form].input.given.connect(self._take_answer)
             self._add_stage(self._asking[form])
         self._asking[form].show_screening(screening, say)
+        if self._moment != before:  # Taking the item's reference must not undo the ticks.
+            self._asking[form].input.reset()
         return self._asking[form]
 
     def _add_stage(self, stage: QWidget) -> None:

@@ -16,6 +16,8 @@ from screener_core.workflows.station_work import Item
 from screener_gui.checkpoint import bars, keys, status, tasks
 from screener_gui.checkpoint.asking import AskingStage
 from screener_gui.checkpoint.buttons import KeyButton
+from screener_gui.checkpoint.checklist import Checklist
+from screener_gui.checkpoint.inputs import InputArea
 from screener_gui.checkpoint.number import NumberEntry
 from screener_gui.checkpoint.pages import Pages
 from screener_gui.checkpoint.scanner import Scanner
@@ -25,6 +27,7 @@ from screener_gui.checkpoint.supervisor.home import home_page
 from screener_gui.checkpoint.supervisor.office import Office
 from screener_gui.checkpoint.terms import language_name
 from screener_gui.checkpoint.view import ScreeningView
+from screener_gui.help import OPERATOR_PAGE, SUPERVISOR_PAGE, show_manual
 from screener_gui.theme import font
 from screener_gui.widgets import Notice, column
 from screener_gui.widgets.notices import Level
@@ -58,6 +61,7 @@ class CheckpointWindow(QMainWindow):
         self._may_close, self._last_change, self._day = False, monotonic(), ""
         self._before_key: Item | None = None
         self._slow_scanner_seen = False
+        self._ticked_before_key: set[str] = set()
         self._lay_out()
         self._connect()
         self.shift.brought = policy_path
@@ -96,7 +100,11 @@ class CheckpointWindow(QMainWindow):
         application = QApplication.instance()
         assert isinstance(application, QApplication)
         application.focusChanged.connect(self._watch_keys)
-        for key, slot in (("Ctrl+O", self._ask_for_policy), ("F11", self._toggle_full_screen)):
+        for key, slot in (
+            ("F1", self._show_help),
+            ("Ctrl+O", self._ask_for_policy),
+            ("F11", self._toggle_full_screen),
+        ):
             shortcut = QShortcut(QKeySequence(key), self)
             shortcut.setAutoRepeat(False)
             shortcut.activated.connect(slot)
@@ -173,6 +181,9 @@ class CheckpointWindow(QMainWindow):
     def _override(self) -> None:
         self._use_tool(keys.OVERRIDE)
 
+    def _show_help(self) -> None:
+        show_manual(self, SUPERVISOR_PAGE if self.shift.mode is Mode.SUPERVISOR else OPERATOR_PAGE)
+
     def _ask_for_policy(self) -> None:
         if bars.SUPERVISOR in self._usable_tools():
             self.shift.ask_for_policy()
@@ -194,8 +205,13 @@ class CheckpointWindow(QMainWindow):
         if focused and focused.window() is self and not focused.property(TAKES_SCANS):
             focused.installEventFilter(self.scanner)
 
+    def _entry(self) -> InputArea | None:
+        stage = self.view.stage if self.view else None
+        return stage.input if isinstance(stage, AskingStage) else None
+
     def _note_item(self) -> None:
-        self._before_key = self.shift.item
+        self._before_key, entry = self.shift.item, self._entry()
+        self._ticked_before_key = entry.ticked if isinstance(entry, Checklist) else set()
 
     def _withdraw_key(self) -> None:
         """A scanner's first key was taken for a finger's. It is undone, and cannot happen a second time."""
@@ -211,6 +227,9 @@ class CheckpointWindow(QMainWindow):
             self.shift.attempt(work.back)
         elif isinstance(field := self.focusWidget(), QLineEdit):
             field.backspace()
+        if isinstance(entry := self._entry(), Checklist) and entry.ticked != self._ticked_before_key:
+            self._slow_scanner_seen = True
+            entry.tick_only(self._ticked_before_key)
 
     def _take_scan(self, text: str, entered: bool) -> None:
         shift, item = self.shift, self.shift.item
@@ -228,8 +247,7 @@ class CheckpointWindow(QMainWindow):
 
     def _takes_as_number(self, text: str, entered: bool) -> bool:
         """An instrument may type its reading as a scanner does. Beside scanners, a person confirms it."""
-        stage = self.view.stage if self.view else None
-        entry = stage.input if isinstance(stage, AskingStage) else None
+        entry = self._entry()
         barcode = text.isdigit() and len(text) >= _SHORTEST_RETAIL_BARCODE
         if not isinstance(entry, NumberEntry) or barcode or parse_number(text) is None:
             return False

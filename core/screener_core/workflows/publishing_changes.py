@@ -15,6 +15,7 @@ _ASPECTS = {
     **dict.fromkeys(("answers", "cuts", "range"), "answers"),
     **dict.fromkeys(("always", "first", "after", "only_if"), "conditions for asking"),
     **dict.fromkeys(("denies", "deny_above", "deny_below"), "readings that deny at once"),
+    "indicators": "indicators",
 }
 _PARTS = {
     "The order of asking, or where the plan stops, has changed.": (

@@ -11,6 +11,10 @@ def exact(number: float) -> str:
     return repr(float(number) + 0.0).removesuffix(".0")
 
 
+def signed(number: float) -> str:
+    return f"{'−' if number < 0 else '+'}{exact(abs(number))}"
+
+
 def written_cuts(cuts: Sequence[float]) -> list[str]:
     """Rounded down: a reading of no more digits is up to the written cut exactly if it is up to the cut."""
     for digits in range(DIGITS, 17):

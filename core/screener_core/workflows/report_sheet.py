@@ -11,7 +11,7 @@ from screener_core.model.rule.rule import EITHER
 from screener_core.model.site import CLEAR, DENY
 from screener_core.policy.nodes import Ask, Draw, Finish, Measure, Outcome, Score, successors
 from screener_core.policy.policy import Policy, Test
-from screener_core.workflows.report_numbers import exact, runs, spans
+from screener_core.workflows.report_numbers import exact, runs, signed, spans
 from screener_core.workflows.report_parts import Step, Way
 from screener_core.workflows.report_scores import answer_words, score_spans, task_for
 
@@ -199,10 +199,16 @@ def _task(test: Test) -> str:
 
 
 def _detail(test: Test) -> str:
+    opening = _checklist(test) if isinstance(test, Sensor) else test.lead_in
     if not test.range or not test.takes_number:
-        return test.lead_in
+        return opening
     limits = f"{exact(test.range[0])} to {exact(test.range[1])} {test.unit}".strip()
-    return f"{test.lead_in} Only {limits} is possible.".strip()
+    return f"{opening} Only {limits} is possible.".strip()
+
+
+def _checklist(sensor: Sensor) -> str:
+    listed = "; ".join(f"{one.label} ({signed(one.weight)})" for one in sensor.indicators or ())
+    return listed and f"The reading is the total of those that apply, or 0 if none does: {listed}."
 
 
 def _letters(number: int) -> str:

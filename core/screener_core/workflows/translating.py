@@ -47,6 +47,8 @@ def _of_test(test: Test) -> Iterator[tuple[str, str]]:
     else:
         place = f"Answer to {test.id}" if is_question else f"Reading of {test.id}"
         yield from ((answer.text, place) for answer in test.answers)
+    if not isinstance(test, Question):
+        yield from ((one.label, f"Indicator of {test.id}") for one in test.indicators or ())
 
 
 def untranslated(texts: Iterable[str], translations: Mapping[str, str]) -> list[str]:

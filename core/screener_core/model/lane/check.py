@@ -136,7 +136,8 @@ def _described(
                 f"Up to {outside:.1%} of readings fall outside this range, and those items will be referred."
             )
             found.warn((*field, "range"), f"{cause} The figures do not count that.")
-    return Known(replace(sensor, answers=description.answers), description.laws)
+    sensor = replace(sensor, answers=description.answers, indicators=description.indicators)
+    return Known(sensor, description.laws)
 
 
 def _learned(spec: SensorSpec, sensor: Sensor, at: int, past: PastItems, found: Findings) -> Known | None:

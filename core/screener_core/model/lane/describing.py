@@ -8,6 +8,7 @@ import numpy as np
 
 from screener_core.model.faults import Fault, Field, Findings, InputError, quoted, suggestion
 from screener_core.model.lane.laws import Beta, Discrete, Law, Linear, Lognormal, Normal, mixed
+from screener_core.model.lane.sensors import SUM_DECIMALS, Indicator
 from screener_core.model.lane.spec import FORMS, PARAMETERS, KindSpec, LawSpec, SensorSpec
 from screener_core.model.numbers import Typed, as_chances, read_number
 from screener_core.model.questions import Answer
@@ -21,6 +22,7 @@ class Description:
 
     laws: tuple[Law, ...]
     answers: tuple[Answer, ...] = ()
+    indicators: tuple[Indicator, ...] | None = None
 
 
 def describe(spec: SensorSpec, field: Field, kinds: Sequence[str], found: Findings) -> Description | None:
@@ -39,7 +41,16 @@ def describe(spec: SensorSpec, field: Field, kinds: Sequence[str], found: Findin
     if not noise and len({isinstance(law, Discrete) for law in laws}) > 1:
         found.fault((*field, "threat"), "A sensor cannot read whole counts of some items and not of others.")
         return None
-    return Description(tuple(law.with_noise(noise) if noise else law for law in laws), describer.answers)
+    if noise:  # The reading is then no plain total, so there is nothing to tick.
+        return Description(tuple(law.with_noise(noise) for law in laws), describer.answers)
+    return Description(tuple(laws), describer.answers, _indicators(spec) or None)
+
+
+def _indicators(spec: SensorSpec) -> tuple[Indicator, ...]:
+    return tuple(
+        Indicator(one.label.strip() or f"Indicator {number}", read_number(one.weight, "a weight"))
+        for number, one in enumerate(spec.indicators, 1)
+    )
 
 
 class _Describer:
@@ -128,7 +139,9 @@ class _Describer:
         for at, (indicator, chance) in enumerate(zip(self._spec.indicators, chances, strict=True)):
             with self._found.at(*self._field, "indicators", at, "weight"):
                 sums = np.append(law.values, law.values + read_number(indicator.weight, "a weight"))
-                law = Discrete.merged(sums.round(9), np.outer([1 - chance, chance], law.chances).ravel())
+                law = Discrete.merged(
+                    sums.round(SUM_DECIMALS), np.outer([1 - chance, chance], law.chances).ravel()
+                )
             if len(law.values) > _MOST_SCORES:
                 raise InputError(Fault("These weights add up in too many ways. Round them to fewer digits."))
         return law

@@ -1,6 +1,7 @@
 """Sensors as a checkpoint needs to know them, and what else a lane pays for."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -12,6 +13,25 @@ from screener_core.model.numbers import parse_number
 from screener_core.model.population import Floats
 from screener_core.model.questions import Answer, AnswerFinder, within
 
+SUM_DECIMALS = 9
+"""Sums of weights are rounded at each step, so that 0.1 + 0.2 is the same reading as 0.3."""
+
+
+@dataclass(frozen=True)
+class Indicator:
+    """A sign that adds its weight to a sensor's reading when it is present."""
+
+    label: str
+    weight: float
+
+
+def total_of(present: Iterable[Indicator]) -> float:
+    """In the sensor's order, this is the very number that its laws hold, and so falls alike at a cut."""
+    total = 0.0
+    for indicator in present:
+        total = float(np.round(total + indicator.weight, SUM_DECIMALS))
+    return total
+
 
 @dataclass(frozen=True)
 class Sensor:
@@ -20,6 +40,7 @@ class Sensor:
     With `answers` it reads one of those labels, held as its position; without, it reads a number.
     `after` holds every sensor that must be read before it, however indirectly, the `first` ones too.
     `missing` lists the values that mean "no reading" in this site's files.
+    With `indicators`, the number is the total of those that are present. A policy's file omits a None.
     """
 
     id: str
@@ -38,6 +59,7 @@ class Sensor:
     deny_below: float | None = None
     column: str | int | None = None
     missing: tuple[str, ...] = ()
+    indicators: tuple[Indicator, ...] | None = None
 
     @property
     def text(self) -> str:
