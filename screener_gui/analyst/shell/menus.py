@@ -13,6 +13,7 @@ from screener_gui.analyst.shell.appearance import choose_mode
 from screener_gui.analyst.shell.dialogs import tell
 from screener_gui.analyst.shell.examples import examples
 from screener_gui.analyst.study import State
+from screener_gui.help import FIRST_PAGE, PANE_PAGES, SPREADSHEET_PAGE, show_manual
 from screener_gui.theme import Mode, theme
 from screener_gui.widgets import no_mnemonic
 
@@ -22,16 +23,6 @@ if TYPE_CHECKING:
 
 _MODES: dict[Mode, str] = {"system": "Follow the &system", "light": "&Light", "dark": "&Dark"}
 _PANE_KEYS = [*(f"Ctrl+{digit}" for digit in "1234567890"), *(f"Alt+{digit}" for digit in "1234567890")]
-_FIRST_STEPS = """\
-1. Describe: File › Start from a spreadsheet makes a project from a file of past items. Or write the \
-Questions and their Rule, or list the Sensors.
-
-2. Optimise: Interview plan finds the cheapest way to reach the rule’s verdict, and Frontier the \
-cheapest way to use the sensors.
-
-3. Operate: go through it yourself under Try it, then Publish a policy file for the checkpoint.
-
-File › Open example has finished projects to learn from."""
 
 
 class Menus(QObject):
@@ -143,8 +134,14 @@ class Menus(QObject):
             "Finds the cheapest way to decide clear or deny, and runs it at the checkpoint. "
             "It uses no network: your files stay on this computer."
         )
-        _add(menu, "&First steps", partial(inform, _FIRST_STEPS), "F1")
+        _add(menu, "&Help on this pane", self._show_help, "F1")
+        _add(menu, "&Manual", partial(show_manual, self._window))
         _add(menu, "&About Screener", partial(inform, about)).setMenuRole(QAction.MenuRole.AboutRole)
+
+    def _show_help(self) -> None:
+        window = self._window
+        without_project = SPREADSHEET_PAGE if window.steps else FIRST_PAGE
+        show_manual(window, PANE_PAGES[window.desk.shown.key] if window.desk else without_project)
 
     def _add_for_desk(self, menu: QMenu, text: str, act: Callable[["Desk"], None], *keys: str) -> QAction:
         action = _add(menu, text, lambda: act(self._window.desk) if self._window.desk else None, *keys)
