@@ -30,7 +30,7 @@ h3 {{ font-size: 15px; margin: 22px 0 6px; }}
 h2, h3 {{ break-after: avoid; }}
 p {{ margin: 8px 0; }}
 a {{ color: {ACCENT}; }}
-nav a {{ margin-right: 14px; }}
+nav a {{ display: inline-block; margin-right: 14px; }}
 img {{ display: block; max-width: 100%; }}
 table {{ border-collapse: collapse; width: 100%; margin: 10px 0; font-size: 13px; table-layout: fixed; }}
 th {{ color: {MUTED}; font-weight: 500; text-align: left; }}

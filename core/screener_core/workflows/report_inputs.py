@@ -5,6 +5,7 @@ from pathlib import PureWindowsPath
 
 from screener_core.model.faults import listed
 from screener_core.model.lane.spec import FORMS, LawSpec, SensorSpec
+from screener_core.model.numbers import parse_number
 from screener_core.model.project import Project, QuestionSpec
 from screener_core.model.questions import Question
 from screener_core.policy.policy import Policy
@@ -27,7 +28,7 @@ def input_parts(
 ) -> Iterator[Part]:
     yield Heading("Inputs")
     if policy.sensors:
-        yield Grid((), [*_site(policy), *(_demands(project) if project else ())], (2, 3))
+        yield Grid((), [*_site(policy), *(_demands(project, cost_unit(policy)) if project else ())], (2, 3))
     if policy.questions:
         typed = {one.id: one for one in project.questions} if project else {}
         unit = policy.site.question_unit
@@ -41,7 +42,7 @@ def input_parts(
         yield Heading("The rule", 2)
         yield from map(Paragraph, _rule(policy, project))
     if policy.sensors:
-        described = {one.id: _described(one) for one in project.sensors} if project else {}
+        described = {one.id: _described(one, policy) for one in project.sensors} if project else {}
         sensors = [
             (one.label, described.get(one.id) or " / ".join(one.labels) or "A number", exact(one.cost))
             for one in policy.sensors
@@ -74,10 +75,14 @@ def _site(policy: Policy) -> Iterator[tuple[str, str]]:
         yield f"Response: {policy.verdicts[name].word}", finds
 
 
-def _demands(project: Project) -> Iterator[tuple[str, str]]:
+def _demands(project: Project, unit: str) -> Iterator[tuple[str, str]]:
     for key, name in _LIMITS.items():
         if (value := getattr(project.limits, key)) is not None and (value or key != "headroom"):
-            yield name, str(value)
+            number = parse_number(str(value))
+            if number is None:
+                yield name, str(value)
+            else:
+                yield name, f"{number:,.10g} {unit}" if key == "budget" else f"{number * 100:.6g}%"
     for kind in project.threats:
         facts = {"share": kind.share, "least detection": kind.least_detection}
         said = [f"{name} {value}" for name, value in facts.items() if value is not None]
@@ -126,7 +131,7 @@ def _rule(policy: Policy, project: Project | None) -> list[str]:
     ]
 
 
-def _described(sensor: SensorSpec) -> str:
+def _described(sensor: SensorSpec, policy: Policy) -> str:
     said = []
     if sensor.bins:
         bins = (f"{one.label or at} {one.harmless} / {one.threat}" for at, one in enumerate(sensor.bins, 1))
@@ -149,7 +154,7 @@ def _described(sensor: SensorSpec) -> str:
         "Noise": sensor.noise or None,
         "Capacity": sensor.capacity,
         "Readings allowed": None if sensor.repeats == 1 else sensor.repeats,
-        "Set-up": sensor.setup,
+        "Set-up": policy.setups[sensor.setup].label if sensor.setup in policy.setups else sensor.setup,
         "After": ", ".join(sensor.after),
         "Always denies": ", ".join(sensor.denies),
         "Denies above": sensor.deny_above,

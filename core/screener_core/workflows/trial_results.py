@@ -82,7 +82,7 @@ class Results:
         verdict, tests = list(trial.policy.verdicts.values())[walk.verdicts[at]], list(trial.policy.tests)
         used = " ".join(tests[test] for test in walk.paths[at].tolist() if test != NO_TEST)
         error = _error(bool(trial.threats[at]), bool(trial.harmless[at]), bool(trial.stopped[at]))
-        return [int(trial.table.lines[at]), error, verdict.word, used, *trial.table.row(at)]
+        return [int(trial.table.lines[at]), error, verdict.word, used or "(none)", *trial.table.row(at)]
 
     def figure_sheet(self) -> Sheet:
         headings = ("Figure", "In this file", "Rows", "Out of", "95% from", "95% to", "Promised", "Judgement")
