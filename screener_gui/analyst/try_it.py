@@ -1,6 +1,5 @@
 """The Try it pane: the checkpoint's own view, or a test on a file, before a policy is published."""
 
-from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -8,6 +7,7 @@ from PySide6.QtWidgets import QComboBox, QWidget
 
 from screener_core.policy.policy import Policy
 from screener_core.workflows.station_language import ENGLISH, languages
+from screener_core.workflows.translating import worded
 from screener_core.workflows.words import amount
 from screener_gui.analyst.editing.header import tab_bar
 from screener_gui.analyst.pane import Pane, Workspace
@@ -37,7 +37,7 @@ class TryItPane(Pane):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self.view: ScreeningView | None = None
-        self._tried: Policy | None = None
+        self._tried: tuple[object, ...] = ()
         self.source = ResultSource(workspace, "Result to try", "You are trying the earlier one.", self)
         self.publish = Button(
             "Publish", icon="publish", on_click=partial(workspace.pane_wanted.emit, "publish")
@@ -63,6 +63,7 @@ class TryItPane(Pane):
         self._pages = column(self.tabs, (self._one_item, 1), on=self)
         self._pages.setContentsMargins(PAGE_MARGIN, 6, PAGE_MARGIN, 16)
         self.source.changed.connect(self._refresh)
+        self.document.saved.connect(self._refresh)
         self.source.refresh()
 
     def latest_test(self) -> "Results | None":
@@ -99,12 +100,12 @@ class TryItPane(Pane):
         policy = candidate.policy if candidate else None
         self.publish.setEnabled(self.source.up_to_date is not None)
         self.empty.setVisible(policy is None)
-        # As at publishing, the translations are the project's latest.
-        translations = self.workspace.document.project.translations
-        if policy is not self._tried or (self.view and self.view.desk.policy.translations != translations):
-            self._tried = policy
-            if policy and policy.translations != translations:
-                policy = replace(policy, translations=translations)
+        # As at publishing, the name and the translations are the project's latest.
+        wording = self.document.name, self.document.project.translations
+        if (policy, *wording) != self._tried:
+            self._tried = (policy, *wording)
+            if policy and (policy.name, policy.translations) != wording:
+                policy = worded(policy, *wording)
             self._try(policy)
 
     def _change_language(self) -> None:

@@ -15,6 +15,7 @@ from screener_core.workflows.report import Source, Subject, paper_for, report_on
 from screener_core.workflows.report_drawings import WIDTH
 from screener_core.workflows.report_html import html_bytes
 from screener_core.workflows.report_parts import Plot, Report
+from screener_core.workflows.translating import worded
 from screener_core.workflows.trial import screen
 from screener_core.workflows.trial_results import Results, assess
 from screener_gui.analyst.pane import Pane
@@ -57,8 +58,13 @@ def pane_of(study: Study[Any] | None, within: QWidget) -> ResultPane[Any] | None
 def reports_on(pane: ResultPane[Any] | None) -> list[Export]:
     if pane is None or pane.study.result is None:
         return []
-    candidate = pane.study.candidate
-    return report_exports(partial(result_in, pane), candidate.policy if candidate else None)
+    return report_exports(partial(result_in, pane), _policy_in(pane))
+
+
+def _policy_in(pane: ResultPane[Any]) -> Policy | None:
+    """Under the project's name and translations of today, as it would be published."""
+    candidate, document = pane.study.candidate, pane.document
+    return worded(candidate.policy, document.name, document.project.translations) if candidate else None
 
 
 def _report(gather: Callable[[], Gathering], suffix: str, _prepared: object) -> Making:
@@ -82,7 +88,7 @@ def result_in(pane: ResultPane[Any]) -> Gathering:
     pictures = [one.picture() for one in own if one.picture and one.suffix == ".svg"]
     subject = Subject(
         name=pane.document.name,
-        policy=candidate.policy if candidate else None,
+        policy=_policy_in(pane),
         headline=candidate.headline if candidate else pane.header.headline.text(),
         summary=candidate.summary if candidate else pane.header.detail.text(),
         warnings=pane.result_warnings,
@@ -97,8 +103,8 @@ def result_in(pane: ResultPane[Any]) -> Gathering:
         yield None
         plots.append(Plot(picture.title, picture.svg_text()))
     subject = replace(subject, plots=plots, tree=(yield from _tree(own)))
-    if test and candidate:
-        subject = replace(subject, test=(yield partial(_tested_again, candidate.policy, test, source)))
+    if test and subject.policy:
+        subject = replace(subject, test=(yield partial(_tested_again, subject.policy, test, source)))
     return subject
 
 

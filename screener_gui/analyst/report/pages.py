@@ -30,6 +30,7 @@ from screener_gui.theme import LIGHT, MEDIUM, REGULAR, SEMIBOLD, font
 HEIGHT = 985
 _PADDING = 6
 _ROOM_UNDER_A_HEADING = 90
+_SHORT_LOOKUP = 12
 _LOOKUP_COLUMNS = 4
 _NO_STROKE = re.compile(r'(<g (?![^>]*stroke-width)[^>]*stroke="none")')
 _STEP_SHARES = (0.07, 0.35, 0.39, 0.19)
@@ -182,9 +183,8 @@ class Typesetter:
 
     def _heading(self, heading: Heading, following: Part | None) -> None:
         self._reminder, major = heading.reminder, heading.level == 1
-        below = _least(_size_of(following)[1]) + 50 if isinstance(following, Plot) else _ROOM_UNDER_A_HEADING
         self._y += 18 if major else 10
-        self._make_room(HEIGHT if heading.new_page else below + 30 * major)
+        self._make_room(HEIGHT if heading.new_page else _room_before(following) + 30 * major)
         self.pages[-1].reminder = self.pages[-1].reminder or self._reminder
         self._text(heading.text, Face(17 if major else 13, SEMIBOLD))
         if major:
@@ -266,7 +266,7 @@ class Typesetter:
         pairs, face = [(printable(key), value) for key, value in lookup.pairs], Face(10)
         widest = max(self.breadth(Line(f"{key}   {value}", face)) for key, value in [lookup.headings, *pairs])
         width = WIDTH / _LOOKUP_COLUMNS
-        if len(pairs) <= 12 or widest > width - 24:
+        if len(pairs) <= _SHORT_LOOKUP or widest > width - 24:
             yield from self._part(
                 Grid((*lookup.headings, ""), [(*one, "") for one in pairs], (3, 1, 5), [1]), None
             )
@@ -303,6 +303,17 @@ def renderer_of(svg: str) -> QSvgRenderer:
     svg = _NO_STROKE.sub(r'\1 stroke-width="0"', svg)
     svg = svg.replace(' d=""/>', ' d="M0,0"/>')  # An empty path would be warned of.
     return QSvgRenderer(QByteArray(svg.encode(errors="replace")))
+
+
+def _room_before(part: Part | None) -> float:
+    """What a heading needs if this part follows it. Points are looked up by that heading, so they stay."""
+    if isinstance(part, Plot):
+        return _least(_size_of(part)[1]) + 50
+    if isinstance(part, Lookup):
+        count = len(part.pairs)
+        rows = count if count <= _SHORT_LOOKUP else math.ceil(count / _LOOKUP_COLUMNS)
+        return min(_ROOM_UNDER_A_HEADING + rows * (_CELL.leading + 6), HEIGHT / 2)
+    return _ROOM_UNDER_A_HEADING
 
 
 def _least(height: float) -> float:

@@ -44,7 +44,7 @@ _INVITATION = (
     "Choose a table with a row for each item, ideally one that the policy has never seen. With a truth "
     "column you get its errors, and with a column of groups, whether it treats them alike."
 )
-_TABLES = "Spreadsheets (*.csv *.tsv *.txt *.data *.xlsx *.xls *.ods)"
+_TABLES = "Spreadsheets (*.csv *.tsv *.txt *.data *.dat *.xlsx *.xlsm *.xls *.ods)"
 _ANOTHER_FILE = "A policy file…"
 _MOST_WARNINGS = 5
 

@@ -98,6 +98,28 @@ def test_exports_keep_text_as_text(chart):
     assert picture.pdf().startswith(b"%PDF")
 
 
+def test_no_stroke_in_an_svg_is_stretched_with_the_axes(chart):
+    """Many readers ignore vector-effect, and would draw such a stroke as a slab."""
+    chart.set_marker(Marker(10, at=0.6))
+    groups = ElementTree.fromstring(chart.picture().svg_text()).findall(".//{*}g[@transform]")
+    stroked = [one for one in groups if one.get("stroke") != "none" and one.find("{*}path") is not None]
+    assert len(stroked) > len(COSTS)
+    for one in stroked:
+        across, _, _, up = map(float, one.get("transform").removeprefix("matrix(").split(",")[:4])
+        assert (across, up) == pytest.approx((1, 1))
+
+
+def test_a_saved_picture_has_its_line_and_dots_where_the_values_are(chart):
+    layers = Curve("", [0, 1], [0.5, 0.5]), Dots("", [0.5], [0.9], "deny")
+    chart.plot(Axis("A", low=0, high=1), Axis("B", low=0, high=1), *layers)
+    image = chart.picture(width=300, height=240).image()
+    pixels = np.frombuffer(image.constBits(), np.uint32).reshape(image.height(), image.width())
+    line, dot = (np.argwhere(pixels == QColor(one).rgb()) for one in (LIGHT.accent, LIGHT.ink("deny")))
+    assert np.ptp(line[:, 0]) < 6 < 400 < np.ptp(line[:, 1])
+    assert dot[:, 1].mean() == pytest.approx(line[:, 1].mean(), abs=3)
+    assert dot[:, 0].max() < line[:, 0].min() - 80
+
+
 @pytest.mark.parametrize("log", [False, True])
 @pytest.mark.parametrize(("low", "high"), [(0.3, 1.9), (11, 19), (0.51, 1.49), (2.1, 9.7), (101, 480)])
 def test_a_narrow_axis_still_has_two_ticks(low, high, log):

@@ -8,7 +8,7 @@ from screener_core.model.faults import InputError
 from screener_core.workflows.findings import Finding
 from screener_core.workflows.policies import save_policy
 from screener_core.workflows.report_drawings import WIDTH
-from screener_core.workflows.report_parts import Grid, Paragraph, Report
+from screener_core.workflows.report_parts import Grid, Heading, Lookup, Paragraph, Report
 from screener_core.workflows.tables import table_bytes
 from screener_gui.analyst.pane import Pane
 from screener_gui.analyst.report import pdf
@@ -172,3 +172,37 @@ def test_a_report_of_too_many_pages_is_sent_to_html(monkeypatch):
     monkeypatch.setattr(pdf, "MOST_PAGES", 2)
     with pytest.raises(InputError, match="Export it as HTML"):
         list(pdf.pdf_bytes(Report("Long", "", [Grid((), [["row"]] * 500)])))
+
+
+def test_a_project_saved_after_solving_is_tried_and_reported_under_its_new_name(analyst, qtbot):
+    document, trying = analyst.desk.document, analyst.desk.pane("try")
+    document.set(("name",), "", "Drop the name")
+    analyst.desk.show_pane("try")
+    qtbot.waitUntil(lambda: not document.checking)
+    document.save(analyst.folder / "mine.screener")
+    assert trying.header.headline.text() == "Try “mine”"
+    qtbot.waitUntil(lambda: analyst.plan.study.state is State.SOLVED)
+    sheet = analyst.export(analyst.plan, "“Go to” sheet as HTML").read_text(encoding="utf-8")
+    assert "<h1>mine</h1>" in sheet
+
+
+def test_what_if_offers_the_report_on_the_study_that_it_repeats(analyst):
+    analyst.desk.show_pane("whatif")
+    report = analyst.export(analyst.desk.pane("whatif"), "Report as HTML").read_text(encoding="utf-8")
+    assert "Tick R1" in report
+
+
+@pytest.mark.parametrize("count", [4, 12, 40])
+def test_a_table_of_points_stays_on_the_page_that_names_it(count):
+    table = Lookup(("Reading", "Points"), [(f"up to {number}", "7") for number in range(count)])
+    for filled in range(22, 44):
+        setter, parts = Typesetter(), [*[Paragraph("Text")] * filled, Heading("Table A", 2), table]
+        list(setter.set(Report("Sheet", "", parts)))
+        assert "Table A" in [one.line.text for one in setter.pages[-1].marks if isinstance(one, Words)]
+
+
+def test_every_kind_of_table_is_offered_for_a_test(analyst, monkeypatch):
+    offered = []
+    monkeypatch.setattr(dialogs, "file_to_open", lambda _parent, _title, kinds: offered.append(kinds))
+    analyst.test_on("new.xlsx")
+    assert {"*.dat", "*.data", "*.xlsm", "*.xlsx"} <= set(offered[0].split())
