@@ -130,6 +130,7 @@ class Plot:
         if isinstance(item, pg.PlotCurveItem):
             shape.setPath(to_pixels.map(item.getPath()))
             shape.setPen(look["pen"])
+            shape.setVisible(not shape.path().isEmpty())  # In a PDF it would leave a speck.
         else:
             shape.setPen(QPen(Qt.PenStyle.NoPen))
             symbol = QTransform.fromScale(look["size"], look["size"]).map(Symbols[look["symbol"]])
