@@ -17,7 +17,7 @@ from screener_core.workflows import Progress, Stopped
 
 Work = Callable[[Progress], object]
 
-_DELIVERY_MS = 30
+_DELIVERY_MS = 15
 # Every call from Qt into Python waits this long for a busy worker. The usual 5 ms makes painting crawl.
 _SWITCH_SECONDS = 0.0002
 

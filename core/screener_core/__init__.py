@@ -7,6 +7,7 @@ if TYPE_CHECKING:
     from screener_core.model.faults import InputError as InputError
     from screener_core.policy.evaluate import evaluate as evaluate
     from screener_core.policy.screening import Screening as Screening
+    from screener_core.studies.progress import Progress as Progress
     from screener_core.workflows.batch import screen_file as screen_file
     from screener_core.workflows.frontier import find_frontier as find_frontier
     from screener_core.workflows.frontier import solve_lane as solve_lane
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 
 _HOMES = {
     "InputError": "model.faults",
+    "Progress": "studies.progress",
     "Screening": "policy.screening",
     "evaluate": "policy.evaluate",
     "find_frontier": "workflows.frontier",

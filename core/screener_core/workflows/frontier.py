@@ -21,7 +21,7 @@ __all__ = ["FrontierResult", "Point", "Solution", "find_frontier", "solve_lane"]
 
 def find_frontier(
     problem: Problem,
-    progress: Progress,
+    progress: Progress | None = None,
     *,
     tolerance: float | None = None,
     budget: float | None = None,
@@ -38,6 +38,7 @@ def find_frontier(
         raise InputError(Fault("It must be a share from 0 to 1.", place="tolerance"))
     if not 0 < confidence < 1:
         raise InputError(Fault("It must be more than 0 and less than 1, such as 0.95.", place="confidence"))
+    progress = progress or Progress()
     focus = None if budget is None and detection is None else Request(budget, detection)
     if problem.require_lane().learned:
         from screener_core.studies.frontier.learned.frontier import learned_frontier
@@ -276,7 +277,7 @@ class Point:
         plain = self.unmixed
         offer = f"With no random draw: {percent(plain.detection)} caught {plain._spent}"
         if self.request.budget is None:
-            return f"{offer}, which is {amount(max(plain.cost - self.cost, 0))} more."
+            return f"{offer}, which is {amount(max(plain.cost - self.cost, 0))} {self.result.unit} more."
         return f"{offer}, which misses {percent(self.detection - plain.detection)} more of the threats."
 
 

@@ -63,7 +63,7 @@ class Points(Scorer):
         low, high = (one if one is None else _factor(one * self.step) for one in (above, up_to))
         if low is None or high is None:
             return f"odds up to {high}" if low is None else f"odds above {low}"
-        return f"odds {low} to {high}"
+        return f"odds about {low}" if low == high else f"odds {low} to {high}"
 
 
 def _factor(log_odds: float) -> str:
