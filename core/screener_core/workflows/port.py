@@ -92,8 +92,7 @@ def plan_port(
 
         interview = sequence(problem, progress=progress)
     port = Port(problem, goals or Goals(), progress, interview, tolerance, confidence, seed)
-    answer = port.solve()
-    answer = answer if mixed else port.unmixed(answer)
+    answer = port.solve(mixed)
     traced = trace(port, tolerance) if curve else None
     return PortResult(port, answer, port.figures(answer.shares), progress.seconds - started, traced)
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from scipy.optimize import linprog
-from scipy.stats import multivariate_normal, norm
+from scipy.stats import binom, multivariate_normal, norm
 
 from screener_core.model.faults import InputError
 from screener_core.policy.evaluate import evaluate
@@ -307,11 +307,17 @@ def test_the_interview_is_paid_from_the_budget_and_the_inspection_capacity():
     assert planned(problem, inspection_capacity=0.05).conflicts[1].endswith("to 10% would settle that.")
 
 
-def test_learned_sensors_keep_their_limits_on_unseen_rows_and_their_promise_on_the_truth(monkeypatch):
+@pytest.fixture
+def learned(monkeypatch):
+    """A lane, and the same lane known only from readings."""
     monkeypatch.setattr("screener_core.studies.frontier.learned.ladder._PRICES", np.geomspace(0.05, 50, 6))
     monkeypatch.setattr("screener_core.studies.frontier.learned.ladder._FOLDS", 2)
     model = lane([normal(0.01, 1.5), normal(0.01, 3, capacity=0.4)])
-    problem = replace(model, lane=replace(model.lane, items=model.lane.items.simulated(500), laws={}))
+    return model, replace(model, lane=replace(model.lane, items=model.lane.items.simulated(500), laws={}))
+
+
+def test_learned_sensors_keep_their_limits_on_unseen_rows_and_their_promise_on_the_truth(learned):
+    model, problem = learned
     result = planned(problem, detection=0.8)
     assert (result.status, result.gap, len(result.items)) == ("heuristic", None, 500)
     assert result.loads[1].load <= 0.4 + 1e-9
@@ -323,6 +329,22 @@ def test_learned_sensors_keep_their_limits_on_unseen_rows_and_their_promise_on_t
     assert promised.use > promised.allowed
     assert promised.explanation.startswith("The plan has to aim higher to promise 80% with 95% confidence")
     assert "needs 2,995 threats" in planned(problem, detection=0.999).headline
+
+
+def test_a_single_learned_tree_is_tested_for_a_promise_of_its_own(learned):
+    model, problem = learned
+    result = plan_port(problem, None, Goals(detection=0.8, capacities={"s1": math.inf}), mixed=False)
+    promise = result.solution.published().promise.guarantee
+    assert not result.solution.policy.draws
+    assert result.headline.endswith("At most 20% are missed, with 95% confidence.")
+    assert (promise.miss_rate, promise.confidence) == (0.2, 0.95)
+    threats = result.items.counts[1]
+    assert binom.cdf(round((1 - result.figures.detection) * threats), threats, 0.2) <= 0.05
+    assert evaluate(result.solution.policy, model.lane.items).detection >= 0.8
+    assert result.figures.cost < 0.5
+    assert result.summary.startswith("The detection binds.")
+    poor = plan_port(problem, None, Goals("cost", budget=0.005, detection=0.8), mixed=False)
+    assert (poor.status, poor.solution.guarantee) == ("infeasible", None)
 
 
 def test_stopped_at_once_it_still_has_a_plan_within_the_limits():

@@ -97,7 +97,8 @@ class Port:
     def value(self, uses: Floats) -> float:
         return float(self.objective.of @ uses + self.objective.peak * self.busiest(uses))
 
-    def solve(self) -> Answer:
+    def solve(self, mixed: bool = True) -> Answer:
+        """Unless `mixed`, the plan is a single tree."""
         if isinstance(self.source, Learned):
             reasons = [self.source.too_few(one) for one in self.firm if one.is_on_misses]
             if any(reasons):
@@ -109,11 +110,12 @@ class Port:
         programme = self._programme(self.firm, nearest.mix)
         reached = self.reach(programme) or replace(nearest, bound=0.0, prices=np.zeros(len(programme.most)))
         if isinstance(self.source, Learned) and any(one.is_on_misses for one in self.firm):
-            return self._promised(self.source, reached)
+            return self._promised(self.source, reached, mixed)
         prices = self._prices(programme, reached)
         bound = self._bound(programme, reached)
         best = self._untied(programme, reached.mix, prices)
-        return Answer(best.shares, self._status(self.value(best.uses), bound), bound, prices)
+        answer = Answer(best.shares, self._status(self.value(best.uses), bound), bound, prices)
+        return answer if mixed else self._unmixed(answer)
 
     def _failed(self, nearest: Mix, conflict: Conflict | None, unmet: str = "") -> Answer:
         return Answer(nearest.shares, "infeasible", 0.0, np.zeros(len(self.limits)), conflict, unmet)
@@ -201,8 +203,11 @@ class Port:
                 best = again.mix
         return best
 
-    def _promised(self, source: Learned, reached: Reached) -> Answer:
-        """Mixes are tested on the unseen threats from the most cautious down, until one fails."""
+    def _promised(self, source: Learned, reached: Reached, mixed: bool) -> Answer:
+        """Plans are tested on the unseen threats from the most cautious down, until one fails.
+
+        A mix that passes says nothing of its trees, so unless `mixed` it is single trees that are tested.
+        """
         source.enough()
         tested, passed, cautious = [one for one in self.firm if one.is_on_misses], None, None
         for caution in _CAUTIONS:
@@ -211,13 +216,18 @@ class Port:
                 continue
             if not (found := self.reach(programme := self._programme(firm, nearest), 0)):
                 continue
-            best = self._untied(programme, found.mix, self._prices(programme, found))
+            prices = self._prices(programme, found)
+            if not (best := self._untied(programme, found.mix, prices) if mixed else self._best_tree(firm)):
+                continue
             cautious, uses = cautious or best, self.measures.of(self.figures(best.shares))
             if not all(source.bears_out(one, uses) for one in tested):
                 break
-            passed = Answer(best.shares, "heuristic", 0.0, self._prices(programme, found))
+            # A single tree need not fill the other limits that hold the mix back.
+            holding = np.array([mixed or one.is_on_misses for one in self.limits])
+            passed = Answer(best.shares, "heuristic", 0.0, prices * holding)
         if passed is None:
-            unmet = "No plan within the other limits bears out the detection on threats that it never saw"
+            plan = "plan" if mixed else "single tree"
+            unmet = f"No {plan} within the other limits bears out the detection on threats that it never saw"
             return self._failed(
                 cautious or reached.mix, None, f"{unmet}, with {source.confidence:.0%} confidence."
             )
@@ -225,24 +235,21 @@ class Port:
         promise = overall and Guarantee(round(overall.most, 12), source.confidence, source.tested_on(overall))
         return replace(passed, guarantee=promise)
 
-    def unmixed(self, answer: Answer) -> Answer:
-        """The best single tree, of those met on the way, that keeps within the limits."""
-        if np.count_nonzero(answer.shares) == 1 or answer.status == "infeasible":
-            return answer
-        uses, each = self.pool.uses, np.eye(len(self.pool.uses))
+    def _best_tree(self, limits: Sequence[Limit]) -> Mix | None:
+        """The best single tree, of those met on the way, that keeps within these limits."""
+        uses = self.pool.uses
         fit = [
-            at
-            for at, own in enumerate(uses)
-            if all(one.of @ own <= one.most * (1 + SLACK) for one in self.firm)
+            at for at, own in enumerate(uses) if all(one.of @ own <= one.most * (1 + SLACK) for one in limits)
         ]
-        if isinstance(self.source, Learned):
-            # A tree that misses no more than the mix that passed is the nearest thing to a tested one.
-            missed = (answer.shares @ uses[: len(answer.shares)])[self.measures.misses]
-            tested = any(one.is_on_misses for one in self.firm)
-            fit = [at for at in fit if not tested or (uses[at, self.measures.misses] <= missed).all()]
         if not fit:
-            unmet = "No single tree was found that keeps within the limits. A mix of trees does."
-            return replace(answer, status="infeasible", unmet=unmet, guarantee=None)
+            return None
         best = min(fit, key=lambda at: (self.value(uses[at]), uses[at, COST]))
-        status = self._status(self.value(uses[best]), answer.bound)
-        return Answer(each[best], status, answer.bound, 0 * answer.prices)
+        return Mix(np.eye(len(uses))[best], uses[best], self.value(uses[best]), np.zeros(len(limits)))
+
+    def _unmixed(self, answer: Answer) -> Answer:
+        if np.count_nonzero(answer.shares) == 1:
+            return answer
+        if not (best := self._best_tree(self.firm)):
+            unmet = "No single tree was found that keeps within the limits. A mix of trees does."
+            return replace(answer, status="infeasible", unmet=unmet)
+        return Answer(best.shares, self._status(best.value, answer.bound), answer.bound, 0 * answer.prices)
