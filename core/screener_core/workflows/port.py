@@ -125,8 +125,8 @@ class LimitUse:
     """`limit` is as stated, `allowed` is that less any headroom, and `use` is in the same terms.
 
     For "misses" and "floor" they are detections, to be reached. `price` is the gain in the objective for
-    each unit by which `limit` is eased. `name` is the device or the kind of threat. If it binds though
-    `use` is clear of it, `margin_text` says why.
+    each unit by which `limit` is eased, or None where no sound one is known. `name` is the device or the
+    kind of threat. If it binds though `use` is clear of it, `margin_text` says why.
     """
 
     kind: LimitKind
@@ -138,7 +138,7 @@ class LimitUse:
     met: bool
     binds: bool
     in_conflict: bool
-    price: float
+    price: float | None
     allowed_text: str
     use_text: str
     price_text: str
@@ -293,6 +293,9 @@ class PortResult:
         allowed, use = (1 - limit.most, 1 - used) if limit.is_on_misses else (limit.most, used)
         room = self.value if self.objective == "throughput" else self.port.value(self._uses)
         told = words.price_in_words(problem, limit, price, self.objective, room) if price else ""
+        # The programme's slope is in misses on the rows learned from, which are far fewer than on others.
+        unpriced = binds and isinstance(self.port.source, Learned)
+        told = words.NO_PRICE if unpriced else told
         return LimitUse(
             limit.kind,
             limit.name,
@@ -303,7 +306,7 @@ class PortResult:
             self._meets(limit),
             binds,
             bool(conflict and limit in conflict.limits),
-            price,
+            None if unpriced else price,
             f"at {'least' if limit.is_on_misses else 'most'} {words.figure(problem, limit, allowed)}",
             words.figure(problem, limit, use),
             told or ("Easing it alone would gain nothing." if binds else ""),

@@ -20,6 +20,7 @@ OBJECTIVE_WORDS = {
     "throughput": "Most throughput",
     "total_cost": "Least total cost",
 }
+NO_PRICE = "Learned sensors give no sound price: to see what easing it buys, ease it and solve again."
 _POINT = 0.01
 
 

@@ -49,9 +49,8 @@ class BindingCard(Card):
             ["Limit", "Stated", "Allowed", "Used", "State", "Gain per unit", "In words"]
         ]
         for one in self.limits:
-            rows.append(
-                [one.label, one.limit, one.allowed, one.use, _state(one)[0], one.price, one.explanation]
-            )
+            price = "" if one.price is None else one.price
+            rows.append([one.label, one.limit, one.allowed, one.use, _state(one)[0], price, one.explanation])
         return rows
 
 

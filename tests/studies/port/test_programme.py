@@ -331,6 +331,16 @@ def test_learned_sensors_keep_their_limits_on_unseen_rows_and_their_promise_on_t
     assert "needs 2,995 threats" in planned(problem, detection=0.999).headline
 
 
+@pytest.mark.parametrize("goals", [{"detection": 0.8}, {"budget": 0.05}])
+def test_learned_sensors_put_no_price_on_a_limit_that_binds(learned, goals):
+    binding = [one for one in planned(learned[1], **goals).limits if one.binds]
+    assert binding
+    for one in binding:
+        assert one.price is None
+        assert "no sound price" in one.explanation
+        assert "would" not in one.explanation
+
+
 def test_a_single_learned_tree_is_tested_for_a_promise_of_its_own(learned):
     model, problem = learned
     result = plan_port(problem, None, Goals(detection=0.8, capacities={"s1": math.inf}), mixed=False)
