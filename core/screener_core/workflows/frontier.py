@@ -14,6 +14,7 @@ from screener_core.studies.frontier.described import described_frontier
 from screener_core.studies.frontier.frontier import Choice, Frontier, Request
 from screener_core.studies.progress import Progress
 from screener_core.studies.solution import Solution, Status
+from screener_core.workflows.draw_words import cleared_untested
 from screener_core.workflows.words import amount, percent
 
 __all__ = ["FrontierResult", "Point", "Solution", "find_frontier", "solve_lane"]
@@ -267,7 +268,8 @@ class Point:
         alarms = f"{percent(figures.false_alarm_rate or 0.0)} of harmless items are inspected."
         by_chance = percent(min(self.cost / everything, 1) if everything else 1)
         compared = f"Inspecting at random would catch {by_chance} for the same cost."
-        return f"{alarms} {compared} Rests on {self.solution.rests_on}."
+        untested = cleared_untested(self.solution.policy)
+        return " ".join([alarms, *untested, compared, f"Rests on {self.solution.rests_on}."])
 
     @property
     def without_randomness(self) -> str:

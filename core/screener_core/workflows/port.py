@@ -21,6 +21,7 @@ from screener_core.studies.port.study import Answer, Port
 from screener_core.studies.progress import Progress
 from screener_core.studies.solution import Solution, Status
 from screener_core.workflows import port_words as words
+from screener_core.workflows.draw_words import cleared_untested
 from screener_core.workflows.port_words import OBJECTIVE_WORDS
 from screener_core.workflows.words import amount, percent
 
@@ -376,7 +377,8 @@ class PortResult:
         trees = np.count_nonzero(self.answer.shares)
         drawn = f"Each item is drawn for one of {trees} trees." if trees > 1 else "It needs no random draw."
         alarms = f"{percent(self.figures.false_alarm_rate or 0.0)} of harmless items are inspected."
-        return f"{words.binding_in_words(self.problem, binding)} {alarms} {drawn} {rests_on}"
+        untested = cleared_untested(self.solution.policy)
+        return " ".join([words.binding_in_words(self.problem, binding), alarms, drawn, *untested, rests_on])
 
     @property
     def curve_summary(self) -> str:

@@ -15,8 +15,8 @@ from screener_core.files.signatures import digest_of
 from screener_core.model.faults import Fault, InputError, counted
 from screener_core.model.project import Project
 from screener_core.model.site import CLEAR
-from screener_core.policy.nodes import Draw, Outcome
 from screener_core.policy.policy import Figures, Policy, Promise, Test
+from screener_core.workflows.draw_words import untested_in_words
 from screener_core.workflows.findings import Finding
 from screener_core.workflows.projects import data_file, open_project, review_project
 from screener_core.workflows.report_by_hand import hand_parts
@@ -185,25 +185,8 @@ def _in_plain_words(policy: Policy) -> str:
     said.append(f"Of {items:,} items, about {_joined(ends)}.")
     if policy.draws:
         said.append("A random draw picks each item’s plan, so two equal items may be treated differently.")
-        said += [
-            f"By it, {percent(share)} of items end in “{policy.verdicts[name].word}” with no {kind} at all."
-            for name, share in _untested(policy).items()
-        ]
+        said += untested_in_words(policy)
     return " ".join(said)
-
-
-def _untested(policy: Policy) -> dict[str, float]:
-    """The share of items that each verdict gets by draws alone."""
-    shares = {policy.root: 1.0}
-    ends: dict[str, float] = {}
-    for at in policy.reached:
-        node = policy.nodes[at]
-        if shares.get(at) and isinstance(node, Outcome):
-            ends[node.verdict] = ends.get(node.verdict, 0) + shares[at]
-        elif shares.get(at) and isinstance(node, Draw):
-            for share, way in zip(node.shares, node.then, strict=True):
-                shares[way] = shares.get(way, 0) + shares[at] * share
-    return ends
 
 
 def _joined(texts: list[str]) -> str:
