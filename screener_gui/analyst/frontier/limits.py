@@ -18,7 +18,7 @@ from screener_gui.analyst.frontier.binding import BindingCard
 from screener_gui.analyst.frontier.curves import DETECTION
 from screener_gui.analyst.frontier.fields import check_box
 from screener_gui.analyst.frontier.limits_form import LimitsForm
-from screener_gui.analyst.frontier.objective import Objective, ObjectiveChoice
+from screener_gui.analyst.frontier.objective import Objective, ObjectiveChoice, usual_objective
 from screener_gui.analyst.frontier.policy import PolicyPanel
 from screener_gui.analyst.frontier.precision import Precision, Settings
 from screener_gui.analyst.frontier.question import Question, split
@@ -58,7 +58,7 @@ class LimitsQuestion(Question[Planned]):
     def __init__(self, pane: ResultPane[Any]) -> None:
         super().__init__(pane)
         self._planned: Planned | None = None
-        self.objective, self.precision = ObjectiveChoice(), Precision(self.document)
+        self.objective, self.precision = ObjectiveChoice(self.document), Precision(self.document)
         self.form = LimitsForm(self.document, self.objective)
         self.no_draw = check_box("No random draw", "One plan for every item, where a site cannot toss coins.")
         row(self.no_draw, self.precision, gap=12, on=self.settings)
@@ -89,7 +89,6 @@ class LimitsQuestion(Question[Planned]):
 
     def show_result(self, result: Planned) -> None:
         self._planned, found, candidate = result, result.result, result.candidate
-        self.objective.show_used(found.objective)
         self.binding.show_limits(found.limits, found.conflicts[1:] or _advice(found))
         self.policy.show_policy(result.view, found.problem.require_lane())
         self._curve_card.hide()
@@ -135,20 +134,12 @@ def _plan(problem: Problem, progress: Progress, request: Request, curve: bool = 
     return plan_port(
         problem,
         progress,
-        Goals(request.objective or _usual_objective(problem)),
+        Goals(request.objective or usual_objective(problem)),
         curve=curve,
         mixed=request.mixed,
         tolerance=request.settings.tolerance,
         confidence=request.settings.confidence,
     )
-
-
-def _usual_objective(problem: Problem) -> str | None:
-    """With nothing to stop it, the most detection is to inspect everything. A price on misses says more."""
-    site, limits = problem.site, problem.require_lane().limits
-    stated = (limits.budget, limits.miss_rate, limits.false_alarm_rate, limits.inspection_capacity)
-    unbounded = all(one is None for one in stated) and not limits.least_detections
-    return "total_cost" if unbounded and site.miss_cost and site.threat_prior else None
 
 
 def _planned(problem: Problem, progress: Progress, request: Request) -> Planned:

@@ -5,7 +5,9 @@ from typing import cast
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
+from screener_core.model.problem import Problem
 from screener_core.workflows.port_words import OBJECTIVE_WORDS
+from screener_gui.analyst.document import Document
 from screener_gui.analyst.frontier.fields import NumberField
 from screener_gui.widgets import ComboBox, ElidedLabel, WrappedLabel, column, row
 
@@ -20,14 +22,26 @@ _TERMS = {
 }
 
 
+def usual_objective(problem: Problem) -> str:
+    """What the limits ask for: the most detection within a budget, or the least cost for a detection."""
+    site, limits = problem.site, problem.require_lane().limits
+    stated = (limits.budget, limits.miss_rate, limits.false_alarm_rate, limits.inspection_capacity)
+    unbounded = all(one is None for one in stated) and not limits.least_detections
+    # With nothing to stop it, the most detection is to inspect everything. A price on misses says more.
+    if unbounded and site.miss_cost and site.threat_prior:
+        return "total_cost"
+    on_misses = limits.miss_rate not in (None, 1) or any(limits.least_detections.values())
+    return "cost" if on_misses and limits.budget is None else "detection"
+
+
 class ObjectiveChoice(QWidget):
-    """Until the analyst chooses, the limits decide, and this shows what they led to."""
+    """Until the analyst chooses, the limits decide, and this shows what they lead to."""
 
     changed = Signal()
 
-    def __init__(self) -> None:
+    def __init__(self, document: Document) -> None:
         super().__init__()
-        self._chosen = False
+        self._document, self._chosen = document, False
         choices = [(words, name) for name, words in OBJECTIVE_WORDS.items()]
         self.choice = ComboBox("Objective", [*choices, ("Least weighted sum", _WEIGHTED)])
         self.weights = {
@@ -44,6 +58,8 @@ class ObjectiveChoice(QWidget):
         for field in self.weights.values():
             field.changed.connect(self.changed)
             field.refused.connect(self._refuse)
+        document.reviewed.connect(self._follow_limits)
+        self._follow_limits()
 
     @property
     def objective(self) -> Objective:
@@ -52,9 +68,10 @@ class ObjectiveChoice(QWidget):
             return {term: field.number or 0.0 for term, field in self.weights.items()}
         return name if self._chosen else None
 
-    def show_used(self, name: str) -> None:
-        if not self._chosen:
-            self.choice.set_value(name)
+    def _follow_limits(self) -> None:
+        problem = self._document.review.problem
+        if problem and problem.lane and not self._chosen:
+            self.choice.set_value(usual_objective(problem))
 
     def _choose(self, name: str) -> None:
         self._chosen = True

@@ -125,3 +125,18 @@ def test_an_opening_interview_is_paid_from_the_budget(analyst):
     assert pane.limits.policy.plans.view.places()[0].title == "damaged"
     assert ["Interview", "100%", "0.05"] in pane.limits.policy.loads.texts()
     assert analyst.figures.cost == pytest.approx(0.5)
+
+
+def test_the_objective_shown_before_solving_is_the_one_solved_for(analyst):
+    pane = analyst.open("[limits]\nmiss_rate = 0.2\n")
+    choice = pane.limits.objective.choice
+    assert choice.currentText() == "Least cost"
+    analyst.solve()
+    assert pane.study.result.result.objective == "cost"
+    pane.document.set(("limits", "budget"), 0.5, "Edit")
+    analyst.wait()
+    assert choice.currentText() == "Most detection"
+    analyst.choose(choice, "Fewest false alarms")
+    pane.document.history.undo()
+    analyst.wait()
+    assert choice.currentText() == "Fewest false alarms"
