@@ -140,6 +140,7 @@ class LimitUse:
     binds: bool
     in_conflict: bool
     price: float | None
+    limit_text: str
     allowed_text: str
     use_text: str
     price_text: str
@@ -308,6 +309,7 @@ class PortResult:
             binds,
             bool(conflict and limit in conflict.limits),
             None if unpriced else price,
+            words.figure(problem, limit, limit.stated),
             f"at {'least' if limit.is_on_misses else 'most'} {words.figure(problem, limit, allowed)}",
             words.figure(problem, limit, use),
             told or ("Easing it alone would gain nothing." if binds else ""),

@@ -44,7 +44,16 @@ class BindingCard(Card):
         spoken = (f"{one.label}: {_state(one)[0]}. {one.explanation}" for one in self.limits)
         self._scroller.setAccessibleDescription(" ".join([*advice, *spoken]))
 
+    def texts(self) -> list[list[str]]:
+        """For people to read. The price is a sentence, since its unit differs from limit to limit."""
+        rows = [
+            [one.label, one.limit_text, one.allowed_text, one.use_text, _state(one)[0], one.explanation]
+            for one in self.limits
+        ]
+        return [["Limit", "Stated", "Allowed", "This plan", "State", "What easing it would buy"], *rows]
+
     def figures(self) -> list[list[str | float]]:
+        """For spreadsheets."""
         rows: list[list[str | float]] = [
             ["Limit", "Stated", "Allowed", "Used", "State", "Gain per unit", "In words"]
         ]

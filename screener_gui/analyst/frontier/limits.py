@@ -102,7 +102,7 @@ class LimitsQuestion(Question[Planned]):
     def exports(self) -> list[Export]:
         chart = [] if self._curve_card.isHidden() else picture_exports("Chart", self.chart.picture)
         policy = self.policy.exports(self.pane.header.headline.text())
-        limits = reporting(table_exports("Limits", self.binding.figures), Limits=self.binding.figures())
+        limits = reporting(table_exports("Limits", self.binding.figures), Limits=self.binding.texts())
         return [*policy, *limits, *chart]
 
     def _make_way(self, solving: bool) -> None:

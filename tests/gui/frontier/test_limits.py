@@ -140,3 +140,13 @@ def test_the_objective_shown_before_solving_is_the_one_solved_for(analyst):
     pane.document.history.undo()
     analyst.wait()
     assert choice.currentText() == "Fewest false alarms"
+
+
+def test_the_report_gives_limits_as_percentages_and_prices_with_their_unit(analyst):
+    pane = analyst.open('[site]\nunit = "dollars"\n[limits]\nmiss_rate = 0.5\n')
+    analyst.solve()
+    table = next(one for one in pane.limits.exports() if one.name == "Limits").shown()
+    # Between both alarms (30% for 0.05) and A alone (60% for 0.21).
+    price = "Lowering it by 1 point would save 0.00533 dollars per item."
+    assert table.rows == (("Detection", "50%", "at least 50%", "50%", "Binds", price),)
+    assert "Detection,0.5,0.5," in analyst.export("Limits as CSV…", "limits.csv")
