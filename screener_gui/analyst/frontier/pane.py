@@ -58,7 +58,6 @@ class FrontierPane(ResultPane[object]):
         return self.question.work()
 
     def show_result(self, result: object) -> None:
-        self.empty.hide()  # Shown for a moment together with the answer, it would stretch the window.
         self.question.show_result(result)
 
     def exports(self, result: object) -> list[Export]:

@@ -135,12 +135,13 @@ class ResultPane(Pane, Generic[Result]):
 
     def _refresh(self) -> None:
         result = self.study.result
+        # One is hidden before the other is shown: together, even for a moment, they stretch the window.
+        (self.content if result is None else self.empty).hide()
         if result is not None and result is not self._shown:
             self._shown = result
             self.show_result(result)
         state = self.study.state
-        self.content.setVisible(result is not None)
-        self.empty.setVisible(result is None)
+        (self.empty if result is None else self.content).show()
         self.empty.set_text("Solving…" if state is State.BUSY else "Not solved yet", self.invitation)
         if state is State.BUSY and not self._was_busy:
             self._show_progress(None, "")

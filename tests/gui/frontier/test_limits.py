@@ -150,3 +150,16 @@ def test_the_report_gives_limits_as_percentages_and_prices_with_their_unit(analy
     price = "Lowering it by 1 point would save 0.00533 dollars per item."
     assert table.rows == (("Detection", "50%", "at least 50%", "50%", "Binds", price),)
     assert "Detection,0.5,0.5," in analyst.export("Limits as CSV…", "limits.csv")
+
+
+def test_the_invitation_is_gone_before_the_answer_is_laid_out(analyst, monkeypatch):
+    pane, hidden = analyst.open(HALF_CAPACITY), []
+    show, size = pane.limits.show_result, pane.size()
+    monkeypatch.setattr(
+        pane.limits, "show_result", lambda one: (hidden.append(pane.empty.isHidden()), show(one))
+    )
+    assert pane.empty.isVisible()
+    analyst.solve()
+    assert hidden == [True]
+    assert pane.content.isVisible()
+    assert pane.size() == size
