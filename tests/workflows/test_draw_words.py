@@ -20,7 +20,8 @@ def within_limits(problem, budget):
 @pytest.mark.parametrize("summary", [on_the_frontier, within_limits])
 def test_a_summary_owns_up_to_items_that_a_draw_clears_untested(summary):
     problem = lane(SENSORS)
-    assert "draw, 25% of items end in “Clear” with no test at all." in summary(problem, 0.75 * 0.21)
+    told = summary(problem, 0.75 * 0.21)
+    assert told.startswith("By a random draw, 25% of items end in “Clear” with no test at all.")
     for budget in 0, 0.21, 0.5:
         assert "no test at all" not in summary(problem, budget)
 

@@ -269,7 +269,7 @@ class Point:
         by_chance = percent(min(self.cost / everything, 1) if everything else 1)
         compared = f"Inspecting at random would catch {by_chance} for the same cost."
         untested = cleared_untested(self.solution.policy)
-        return " ".join([alarms, *untested, compared, f"Rests on {self.solution.rests_on}."])
+        return " ".join([*untested, alarms, compared, f"Rests on {self.solution.rests_on}."])
 
     @property
     def without_randomness(self) -> str:

@@ -380,7 +380,7 @@ class PortResult:
         drawn = f"Each item is drawn for one of {trees} trees." if trees > 1 else "It needs no random draw."
         alarms = f"{percent(self.figures.false_alarm_rate or 0.0)} of harmless items are inspected."
         untested = cleared_untested(self.solution.policy)
-        return " ".join([words.binding_in_words(self.problem, binding), alarms, drawn, *untested, rests_on])
+        return " ".join([*untested, words.binding_in_words(self.problem, binding), alarms, drawn, rests_on])
 
     @property
     def curve_summary(self) -> str:
