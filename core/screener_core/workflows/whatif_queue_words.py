@@ -4,7 +4,7 @@ import math
 from itertools import groupby
 
 from screener_core.model.faults import counted
-from screener_core.planning.queues.site import INTERVIEW, MOST_LANES
+from screener_core.planning.queues.site import INTERVIEW, MOST_LANES, seconds_in_a_unit
 from screener_core.planning.queues.study import Estimate, QueueResult
 from screener_core.workflows.findings import Finding
 from screener_core.workflows.whatif import Queued
@@ -40,7 +40,7 @@ def _busy(share: float) -> str:
 def queue_warnings(queued: Queued) -> list[str]:
     site, unit = queued.queue.site, queued.bench.project.site.question_unit
     typed = {one.id for one in queued.bench.project.queue.stations if one.seconds is not None}
-    in_seconds = unit.lower() in ("", "s", "sec", "second", "seconds") or INTERVIEW in typed
+    in_seconds = seconds_in_a_unit(queued.bench.project) or INTERVIEW in typed
     warnings = []
     if site.untimed and queued.bench.aim.kind != "interview":
         warnings.append(

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from screener_core.model.editing import number_text, typed_number
 from screener_core.model.faults import Fault, Field
 from screener_core.model.project import Project
-from screener_core.planning.queues.site import INTERVIEW, queue_faults, stations_in
+from screener_core.planning.queues.site import INTERVIEW, queue_faults, seconds_in_a_unit, stations_in
 from screener_core.workflows.findings import Finding
 from screener_core.workflows.whatif import Queued, WhatIf
 from screener_core.workflows.whatif_editing import (
@@ -55,7 +55,7 @@ def _of_station(title: str, key: str) -> Entry:
         return with_station(project, str(field[2]), key, typed_number(text) if text.strip() else None)
 
     def blank(project: Project, field: Field) -> str:
-        seconds = "1 × cost" if field[2] == INTERVIEW else "none"
+        seconds = f"{seconds_in_a_unit(project) or 1} × cost" if field[2] == INTERVIEW else "none"
         return {"seconds": seconds, "spread": "0", "lanes": number_text(project.queue.lanes)}[key]
 
     return Entry(title, key, read, write, blank, numeric=True)
@@ -104,7 +104,7 @@ class QueuePart(Part[Queued]):
         self._fields = (self.arrivals, self.opens_at, self.target)
         self.rows = StationRows(document)
         self.stations = EditorTable("Stations", self.rows, "station", row_height=28)
-        self.stations.set_column_widths(None, 72, 62, 60)
+        self.stations.set_column_widths(None, 84, 62, 56)
         spread = "Spread is the deviation of a service time, as a share of its mean: 0 is like clockwork."
         set_tooltip(self.stations.horizontalHeader(), spread)
         self.policy = WrappedLabel(role="small")

@@ -16,6 +16,7 @@ MOST_LANES = 10_000
 MOST_ITEMS = 1_000_000
 _MOST_HOURS = 168
 _ASSUMED_UTILISATION = 0.8
+_SECONDS_IN = {"": 1, "sec": 1, "second": 1, "min": 60, "minute": 60, "h": 3600, "hr": 3600, "hour": 3600}
 
 
 @dataclass(frozen=True)
@@ -80,6 +81,12 @@ class Checkpoint:
         return f"{time:02}:00" if len(self.arrivals) <= 24 else f"day {day + 1}, {time:02}:00"
 
 
+def seconds_in_a_unit(project: Project) -> int | None:
+    """Of the questions' costs, or None where those are not counted in time."""
+    unit = project.site.question_unit.strip().lower()
+    return _SECONDS_IN.get(unit.removesuffix("s"))
+
+
 def station_of(name: str) -> str:
     """The station of a sensor or a response, which may be called as one of the two standing ones is."""
     return f"own.{name}" if name in (INTERVIEW, INSPECTION) else name
@@ -134,7 +141,7 @@ def queue_faults(project: Project) -> list[Fault]:
 
 
 def _typed(project: Project, uses: Mapping[str, float], found: Findings) -> Checkpoint:
-    spec, labels, read = project.queue, stations_in(project), _Reader(found)
+    spec, labels, read = project.queue, stations_in(project), _Reader(found, seconds_in_a_unit(project) or 1)
     arrivals = [read(("arrivals", at), one, "a number of arrivals") for at, one in enumerate(spec.arrivals)]
     _check_size(arrivals, found)
     opens_at = read.whole(("opens_at",), spec.opens_at, "an hour of the day", 0, 23)
@@ -174,6 +181,7 @@ class _Reader:
     """Gives the least that is allowed, after it has filed a fault."""
 
     found: Findings
+    seconds_a_unit: int
 
     def __call__(self, at: Field, typed: Typed, what: str, least: float = 0, most: float = 1e9) -> float:
         with self.found.at("queue", *at):
@@ -187,7 +195,7 @@ class _Reader:
         return int(number)
 
     def station(self, at: int, spec: StationSpec, label: str, lanes: int, use: float) -> Station:
-        usual = 1 if spec.id == INTERVIEW else 0
+        usual = self.seconds_a_unit if spec.id == INTERVIEW else 0
         seconds = self(("stations", at, "seconds"), usual if spec.seconds is None else spec.seconds, "a time")
         spread = self(("stations", at, "spread"), spec.spread or 0, "a spread", 0, 5)
         if spec.lanes is not None:
