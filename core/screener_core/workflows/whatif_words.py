@@ -91,7 +91,8 @@ def _tornado(comparison: Comparison, terms: Terms) -> list[Finding]:
 def _sweep(comparison: Comparison, terms: Terms) -> list[Finding]:
     swept, turns = comparison.swept, comparison.turns
     assert swept
-    first, last = (trial_text(comparison, comparison.trials[at]) for at in (0, -1))
+    planned = [trial for trial, one in comparison.tried if one.best and comparison.complete]
+    first, last = (trial_text(comparison, (planned or comparison.trials)[at]) for at in (0, -1))
     policy, span = comparison.base.policy, f"“{swept.label}” from {first} to {last}"
     exact = terms.interview or bool(policy and told_by_cases(policy))
     what = "best policy" if exact else "choice of sensors"

@@ -28,6 +28,7 @@ from screener_gui.theme import Tone
 
 _LONGEST_NAME = 60
 _MOST_NOTES = 6
+_EDGE = 0.015  # Room before the first value, for the whole of its dot.
 
 
 def _measure_axis(terms: Terms, measure: Measure | None = None, low: float | None = None) -> Axis:
@@ -72,6 +73,7 @@ def _swept_axis(comparison: Comparison) -> Axis:
     assert swept
     log = len(values) > 2 and values[0] > 0 and math.isclose(values[1] / values[0], values[-1] / values[-2])
     low, high = values[0], values[-1]
+    low = low * (low / high) ** _EDGE if log else low - _EDGE * (high - low)
     return Axis(
         swept.label, log=log, low=low, high=high, words=lambda one: value_text(swept, one), whole=swept.whole
     )
