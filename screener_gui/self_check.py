@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 
 from PySide6.QtCore import QEventLoop, QSettings, QTimer
 
-from screener_core.workflows.journal import verify
+from screener_core.workflows.journal.care import verify
 from screener_core.workflows.policies import POLICY_SUFFIX, save_policy
 from screener_gui.analyst.shell.desk import Desk
 from screener_gui.analyst.shell.window import AnalystWindow

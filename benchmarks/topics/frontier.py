@@ -21,7 +21,7 @@ from screener_core.model.problem import Problem, review
 from screener_core.model.project import Project
 from screener_core.policy.unfold import unfold
 from screener_core.studies.progress import Progress
-from screener_core.workflows.frontier import find_frontier
+from screener_core.workflows.lane.frontier import find_frontier
 
 if TYPE_CHECKING:
     from screener_gui.analyst.frontier import FrontierPane

@@ -17,16 +17,16 @@ from benchmarks.harness import Measured, Row, kept_folder, timed
 from screener_core.journal.codes import code_of
 from screener_core.journal.store import Journal
 from screener_core.journal.verify import verify
-from screener_core.workflows.journal_ledger import merge
-from screener_core.workflows.station import Station
+from screener_core.workflows.journal.ledger import merge
+from screener_core.workflows.station.setup import Station
 from tests.journal.killing import kill_once, take_a_step
 from tests.journal.sites import Clock, at_work, published, screen, station_with
 
 MILLION = 1_000_000
 _READY = """
 import sys, pathlib
-from screener_core.workflows.station import Station
-from screener_core.workflows.station_work import Workstation
+from screener_core.workflows.station.setup import Station
+from screener_core.workflows.station.work import Workstation
 with Workstation(Station(pathlib.Path(sys.argv[1]))) as workstation:
     workstation.sign_in("op")
     workstation.begin()

@@ -5,7 +5,7 @@ from dataclasses import replace
 from benchmarks.harness import Measured, Row, timed
 from benchmarks.topics.frontier import binned, continuous
 from screener_core.model.problem import Problem
-from screener_core.workflows.port import Goals, plan_port
+from screener_core.workflows.lane.port import Goals, plan_port
 
 
 def tight(problem: Problem) -> Goals:

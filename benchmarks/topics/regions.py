@@ -27,8 +27,8 @@ from screener_core.studies.regions.calibrated import split_rows
 from screener_core.studies.regions.grids import integrated, static_grid
 from screener_core.workflows.policies import save_policy
 from screener_core.workflows.projects import load_problem
-from screener_core.workflows.regions import solve_region
-from screener_core.workflows.regions_experiments import thesis_problem, thesis_tables
+from screener_core.workflows.regions.experiments import thesis_problem, thesis_tables
+from screener_core.workflows.regions.region import solve_region
 
 Data = tuple[Floats, np.ndarray]
 

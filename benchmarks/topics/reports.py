@@ -9,12 +9,12 @@ from benchmarks.harness import Measured, Row, timed
 from benchmarks.topics.tables import ANSWERS, IDS, MILLION, table_file
 from screener_core.model.project import Project
 from screener_core.policy.policy import Policy
-from screener_core.workflows.interview import sequence
+from screener_core.workflows.interview.plan import sequence
 from screener_core.workflows.projects import review_project
-from screener_core.workflows.report import Subject, report_on
+from screener_core.workflows.report.writing import Subject, report_on
 from screener_core.workflows.tables import table_bytes
-from screener_core.workflows.trial import Roles, screen
-from screener_core.workflows.trial_results import assess
+from screener_core.workflows.trial.results import assess
+from screener_core.workflows.trial.testing import Roles, screen
 
 _LONGEST_STALL = 0.1
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from benchmarks.harness import Measured, Row, timed
 from screener_core.model.problem import Problem
 from screener_core.studies.sequencing.generator import table_problem
-from screener_core.workflows.interview import sequence
+from screener_core.workflows.interview.plan import sequence
 
 SIZE = 20
 

@@ -18,7 +18,7 @@ from screener_core.files.tables import read_table
 from screener_core.model.labels import missing_codes
 from screener_core.model.project import Project
 from screener_core.model.table import with_headings
-from screener_core.workflows.interview import sequence
+from screener_core.workflows.interview.plan import sequence
 from screener_core.workflows.policies import save_policy
 from screener_core.workflows.projects import review_project
 

@@ -7,8 +7,8 @@ import numpy as np
 from benchmarks.harness import Measured, Row, timed
 from screener_core.model.problem import Problem
 from screener_core.model.project import Project
+from screener_core.workflows.lane.thresholds import ThresholdsResult, pareto_plans, plan_thresholds
 from screener_core.workflows.projects import review_project
-from screener_core.workflows.thresholds import ThresholdsResult, pareto_plans, plan_thresholds
 
 
 def random_lane(count: int, seed: int) -> Problem:

@@ -6,7 +6,7 @@ from benchmarks.harness import Measured, Row, timed
 from screener_core.model.whatif_spec import QueueSpec, StationSpec
 from screener_core.planning.comparisons import bars_of
 from screener_core.workflows import Progress
-from screener_core.workflows.whatif import Aim, Range, WhatIf
+from screener_core.workflows.whatif.asking import Aim, Range, WhatIf
 from screener_resources import EXAMPLES
 
 _DAY = (1500, 3000, 6000, 6500, 5000, 4000, 3500, 4000, 5000, 5500, 4000, 2000)

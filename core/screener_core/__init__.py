@@ -9,27 +9,27 @@ if TYPE_CHECKING:
     from screener_core.policy.screening import Screening as Screening
     from screener_core.studies.progress import Progress as Progress
     from screener_core.workflows.batch import screen_file as screen_file
-    from screener_core.workflows.frontier import find_frontier as find_frontier
-    from screener_core.workflows.frontier import solve_lane as solve_lane
-    from screener_core.workflows.interview import sequence as sequence
+    from screener_core.workflows.interview.plan import sequence as sequence
+    from screener_core.workflows.lane.frontier import find_frontier as find_frontier
+    from screener_core.workflows.lane.frontier import solve_lane as solve_lane
     from screener_core.workflows.policies import load_policy as load_policy
     from screener_core.workflows.policies import save_policy as save_policy
     from screener_core.workflows.projects import load_problem as load_problem
-    from screener_core.workflows.regions import solve_region as solve_region
+    from screener_core.workflows.regions.region import solve_region as solve_region
 
 _HOMES = {
     "InputError": "model.faults",
     "Progress": "studies.progress",
     "Screening": "policy.screening",
     "evaluate": "policy.evaluate",
-    "find_frontier": "workflows.frontier",
+    "find_frontier": "workflows.lane.frontier",
     "load_policy": "workflows.policies",
     "load_problem": "workflows.projects",
     "save_policy": "workflows.policies",
     "screen_file": "workflows.batch",
-    "sequence": "workflows.interview",
-    "solve_lane": "workflows.frontier",
-    "solve_region": "workflows.regions",
+    "sequence": "workflows.interview.plan",
+    "solve_lane": "workflows.lane.frontier",
+    "solve_region": "workflows.regions.region",
 }
 __all__ = list(_HOMES)
 

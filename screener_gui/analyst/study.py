@@ -19,7 +19,7 @@ from screener_gui.analyst.document import Document
 from screener_gui.jobs import JobRunner
 
 if TYPE_CHECKING:
-    from screener_core.workflows.fallbacks import SolveAgain
+    from screener_core.workflows.publishing.fallbacks import SolveAgain
 
 Result = TypeVar("Result")
 

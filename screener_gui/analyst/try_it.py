@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QComboBox, QWidget
 
 from screener_core.policy.policy import Policy
-from screener_core.workflows.station_language import ENGLISH, languages
-from screener_core.workflows.translating import worded
+from screener_core.workflows.publishing.translating import worded
+from screener_core.workflows.station.language import ENGLISH, languages
 from screener_core.workflows.words import amount
 from screener_gui.analyst.editing.header import tab_bar
 from screener_gui.analyst.pane import Pane, Workspace
@@ -19,7 +19,7 @@ from screener_gui.theme import CARD_GAP, PAGE_MARGIN
 from screener_gui.widgets import Button, EmptyState, PaneHeader, clear_layout, column
 
 if TYPE_CHECKING:
-    from screener_core.workflows.trial_results import Results
+    from screener_core.workflows.trial.results import Results
     from screener_gui.analyst.testing.page import FileTestPage
 
 ONE_ITEM, A_FILE = range(2)

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFrame, QWidget
 from screener_core.model.lane.sensors import Sensor
 from screener_core.policy.policy import Test
 from screener_core.policy.screening import Screening
-from screener_core.workflows.station_language import Language
+from screener_core.workflows.station.language import Language
 from screener_gui.checkpoint.checklist import Checklist
 from screener_gui.checkpoint.inputs import AnswerPad, InputArea
 from screener_gui.checkpoint.keys import PressGuard

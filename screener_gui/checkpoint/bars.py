@@ -7,7 +7,7 @@ from PySide6.QtCore import QLocale, QTime, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QFrame, QSizePolicy
 
-from screener_core.workflows.station_language import Language
+from screener_core.workflows.station.language import Language
 from screener_gui.checkpoint.buttons import SMALLEST_TARGET, KeyButton
 from screener_gui.checkpoint.lettering import line
 from screener_gui.theme import MEDIUM, SEMIBOLD, Tone, font

@@ -6,7 +6,7 @@ from PySide6.QtCore import QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QAbstractButton, QSizePolicy
 
-from screener_core.workflows.station_language import Language
+from screener_core.workflows.station.language import Language
 from screener_gui.checkpoint.lettering import draw_wrapped, face, fitting_size, text_width
 from screener_gui.theme import MEDIUM, SEMIBOLD, paint_icon, theme
 from screener_gui.widgets.text import no_mnemonic

@@ -7,8 +7,8 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QSizePolicy
 
 from screener_core.model.lane.sensors import Indicator, Sensor, total_of
-from screener_core.workflows.report_numbers import exact, signed
-from screener_core.workflows.station_language import Language
+from screener_core.workflows.report.numbers import exact, signed
+from screener_core.workflows.station.language import Language
 from screener_gui.checkpoint import keys
 from screener_gui.checkpoint.buttons import SMALLEST_TARGET, KeyButton
 from screener_gui.checkpoint.inputs import InputArea, KeyPad

@@ -6,7 +6,7 @@ from screener_core.model.numbers import parse_number
 from screener_core.model.questions import Question
 from screener_core.policy.policy import Policy
 from screener_core.policy.screening import Screening
-from screener_core.workflows.station_language import ENGLISH, Language
+from screener_core.workflows.station.language import ENGLISH, Language
 
 
 class Desk(QObject):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from PySide6.QtWidgets import QFrame, QWidget
 
 from screener_core.policy.screening import Screening
-from screener_core.workflows.station_language import Language
+from screener_core.workflows.station.language import Language
 from screener_gui.checkpoint.lettering import line
 from screener_gui.checkpoint.terms import result_words, terms_for, terms_for_all
 from screener_gui.theme import SEMIBOLD, Tone, theme

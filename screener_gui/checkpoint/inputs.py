@@ -6,7 +6,7 @@ from PySide6.QtCore import QEvent, QObject, QSize, Signal
 from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
 from screener_core.policy.policy import Test
-from screener_core.workflows.station_language import Language
+from screener_core.workflows.station.language import Language
 from screener_gui.checkpoint.buttons import SMALLEST_TARGET, KeyButton
 from screener_gui.checkpoint.keys import NO_ANSWER, answer_keys
 from screener_gui.checkpoint.terms import answer_words

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QLineEdit, QSizePolicy
 from screener_core.model.faults import InputError
 from screener_core.model.numbers import read_number
 from screener_core.policy.policy import Test
-from screener_core.workflows.station_language import Language
+from screener_core.workflows.station.language import Language
 from screener_gui.checkpoint import keys
 from screener_gui.checkpoint.buttons import KeyButton
 from screener_gui.checkpoint.inputs import InputArea

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QGridLayout, QLineEdit, QProgressBar
 
 from screener_core.model.faults import InputError
 from screener_core.workflows import Progress
-from screener_core.workflows.station_language import Language
+from screener_core.workflows.station.language import Language
 from screener_gui.checkpoint import keys
 from screener_gui.checkpoint.buttons import KeyButton, Look
 from screener_gui.checkpoint.lettering import line, paragraph

@@ -12,9 +12,9 @@ from PySide6.QtWidgets import QFileDialog
 
 from screener_core.model.faults import InputError
 from screener_core.workflows.policies import POLICY_SUFFIX
-from screener_core.workflows.station import Admission, NeedsSupervisor, Station, Supervisor
-from screener_core.workflows.station_language import ENGLISH, Language, languages
-from screener_core.workflows.station_work import Damaged, Item, JournalError, Locked, Workstation, comes_free
+from screener_core.workflows.station.language import ENGLISH, Language, languages
+from screener_core.workflows.station.setup import Admission, NeedsSupervisor, Station, Supervisor
+from screener_core.workflows.station.work import Damaged, Item, JournalError, Locked, Workstation, comes_free
 from screener_gui.checkpoint.pages import Pages
 from screener_gui.checkpoint.sheet import Sheet
 from screener_gui.checkpoint.station_desk import Action, StationDesk

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from functools import partial
 
-from screener_core.workflows.station_language import Language
-from screener_core.workflows.station_work import Item, Workstation
+from screener_core.workflows.station.language import Language
+from screener_core.workflows.station.work import Item, Workstation
 from screener_gui.checkpoint.desk import Desk
 
 Action = Callable[[], object]

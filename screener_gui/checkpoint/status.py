@@ -2,7 +2,7 @@
 
 from screener_core.model.site import CLEAR
 from screener_core.policy.policy import Policy, Promise
-from screener_core.workflows.station_language import Language
+from screener_core.workflows.station.language import Language
 from screener_core.workflows.words import amount, percent
 from screener_gui.checkpoint.shift import Shift
 

@@ -5,8 +5,8 @@ from contextlib import suppress
 from functools import partial
 
 from screener_core.model.faults import InputError
-from screener_core.workflows.station_texts import needed
-from screener_core.workflows.station_work import Workstation, read_code
+from screener_core.workflows.station.texts import needed
+from screener_core.workflows.station.work import Workstation, read_code
 from screener_gui.checkpoint.sheet import MENU_KEYS, Sheet
 from screener_gui.checkpoint.shift import Mode, Shift, item_in_brief
 from screener_gui.checkpoint.status import devices, plan_without

@@ -8,7 +8,7 @@ from PySide6.QtCore import QLocale
 from screener_core.model.lane.sensors import Sensor
 from screener_core.policy.policy import Test
 from screener_core.policy.screening import Step
-from screener_core.workflows.station_language import Language
+from screener_core.workflows.station.language import Language
 
 OneAndMany = tuple[str, str]
 

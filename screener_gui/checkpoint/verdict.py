@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
 from screener_core.model.site import Wording
 from screener_core.policy.screening import Screening, Step
-from screener_core.workflows.station_language import Language
+from screener_core.workflows.station.language import Language
 from screener_gui.checkpoint.desk import Desk
 from screener_gui.checkpoint.lettering import FittedLabel, line, paragraph
 from screener_gui.checkpoint.terms import QUESTION, by_count, result_words, terms_for, terms_for_all

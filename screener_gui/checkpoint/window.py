@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QApplication, QLineEdit, QMainWindow, QWidget
 
 from screener_core.model.faults import InputError
 from screener_core.model.numbers import parse_number
-from screener_core.workflows.station import Supervisor
-from screener_core.workflows.station_work import Item
+from screener_core.workflows.station.setup import Supervisor
+from screener_core.workflows.station.work import Item
 from screener_gui.checkpoint import bars, keys, status, tasks
 from screener_gui.checkpoint.asking import AskingStage
 from screener_gui.checkpoint.buttons import KeyButton

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from screener_core.workflows.frontier import solve_lane
+from screener_core.workflows.lane.frontier import solve_lane
 from screener_core.workflows.policies import load_policy
 from screener_core.workflows.projects import load_problem
 

@@ -4,7 +4,7 @@ import pytest
 
 from screener_core.cli.main import main
 from screener_core.studies.progress import Progress
-from screener_core.workflows.interview_comparison import compare_methods
+from screener_core.workflows.interview.comparison import compare_methods
 from screener_core.workflows.policies import load_policy
 from screener_core.workflows.projects import load_problem
 

@@ -13,7 +13,7 @@ from screener_core.files.tables import read_table
 from screener_core.model.faults import InputError
 from screener_core.model.labels import missing_codes
 from screener_core.model.table import looks_headed, with_headings
-from screener_core.workflows.interview import sequence
+from screener_core.workflows.interview.plan import sequence
 from screener_core.workflows.projects import load_problem
 from screener_core.workflows.tables import table_bytes
 

@@ -5,7 +5,13 @@ import pytest
 
 from screener_core.files import keys
 from screener_core.model.faults import InputError
-from screener_core.workflows.signing import NotTrusted, new_key, open_policy, read_public_key, sign_policy
+from screener_core.workflows.publishing.signing import (
+    NotTrusted,
+    new_key,
+    open_policy,
+    read_public_key,
+    sign_policy,
+)
 from tests.journal.sites import PHRASE, published, quick_passphrases  # noqa: F401
 
 
@@ -63,7 +69,9 @@ def test_layout_may_change_and_a_second_key_may_sign(tmp_path, ours, policy):
     ],
 )
 def test_a_changed_policy_is_refused_before_its_body_is_read(policy, ours, old, new, monkeypatch):
-    monkeypatch.setattr("screener_core.workflows.signing.policy_of", lambda *_: pytest.fail("it was read"))
+    monkeypatch.setattr(
+        "screener_core.workflows.publishing.signing.policy_of", lambda *_: pytest.fail("it was read")
+    )
     text = policy.read_text(encoding="utf-8")
     assert old in text
     policy.write_text(text.replace(old, new), encoding="utf-8")

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from screener_core.journal.reader import Reader
 from screener_core.journal.verify import verify
-from screener_core.workflows.station import Station
-from screener_core.workflows.station_work import Workstation
+from screener_core.workflows.station.setup import Station
+from screener_core.workflows.station.work import Workstation
 
 ROOT = Path(__file__).parents[2]
 

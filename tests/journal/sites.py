@@ -10,9 +10,9 @@ from screener_core.files import keys
 from screener_core.policy.extending import lane_policy, with_fallbacks
 from screener_core.policy.nodes import Ask, Outcome
 from screener_core.policy.policy import Figures, Promise
-from screener_core.workflows.publishing import Draft, publish
-from screener_core.workflows.station import Station
-from screener_core.workflows.station_work import Workstation
+from screener_core.workflows.publishing.release import Draft, publish
+from screener_core.workflows.station.setup import Station
+from screener_core.workflows.station.work import Workstation
 
 PHRASE = "a long enough phrase"
 PROJECT = """

@@ -14,7 +14,7 @@ from screener_core.journal.keeping import back_up, trim
 from screener_core.journal.store import Journal
 from screener_core.journal.verify import verify
 from screener_core.model.faults import InputError
-from screener_core.workflows.journal_ledger import merge
+from screener_core.workflows.journal.ledger import merge
 from tests.journal.killing import kill_once
 from tests.journal.sites import Clock, published, station_with
 

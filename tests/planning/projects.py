@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from screener_core.workflows.whatif import Aim, WhatIf
+from screener_core.workflows.whatif.asking import Aim, WhatIf
 from tests.projects import project_of
 
 # Sundararaghavan et al., Example 1. A first costs cA + 0.3 cB, and B first costs cB + 0.9 cA.

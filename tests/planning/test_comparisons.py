@@ -13,8 +13,8 @@ from screener_core.planning.trials import Trial
 from screener_core.planning.variants import without_question
 from screener_core.workflows import Progress
 from screener_core.workflows.projects import open_project, review_project, save_project
-from screener_core.workflows.whatif import Aim, Range, WhatIf
-from screener_core.workflows.whatif_words import findings_of, worths
+from screener_core.workflows.whatif.asking import Aim, Range, WhatIf
+from screener_core.workflows.whatif.words import findings_of, worths
 from screener_resources import EXAMPLES
 from tests.planning.projects import ONE_GAUGE, TWO_QUESTIONS, TWO_SENSORS, what_if
 from tests.projects import problem_of, project_of, yes_no

@@ -6,7 +6,7 @@ from concurrent.futures import BrokenExecutor, Executor
 
 from screener_core.planning.crew import Crew, Workers
 from screener_core.workflows import Progress
-from screener_core.workflows.whatif_json import comparison_json
+from screener_core.workflows.whatif.as_data import comparison_json
 from tests.planning.projects import TWO_QUESTIONS, what_if
 
 

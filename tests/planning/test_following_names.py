@@ -5,8 +5,8 @@ from screener_core.model.renaming import rename_answer, rename_question
 from screener_core.model.whatif_spec import ScenarioSpec, StationSpec
 from screener_core.planning.aim import Aim
 from screener_core.planning.inputs import inputs_of
-from screener_core.workflows.whatif_editing import with_change
-from screener_core.workflows.whatif_renaming import follow_answer, follow_bin, follow_id
+from screener_core.workflows.whatif.editing import with_change
+from screener_core.workflows.whatif.renaming import follow_answer, follow_bin, follow_id
 from tests.planning.projects import TWO_QUESTIONS, TWO_SENSORS
 from tests.projects import project_of
 

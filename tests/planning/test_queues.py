@@ -11,7 +11,7 @@ from screener_core.planning import crew
 from screener_core.planning.queues.flow import event_by_event, flow
 from screener_core.planning.queues.visits import Visits
 from screener_core.workflows import Progress
-from screener_core.workflows.whatif_queue_words import queue_findings
+from screener_core.workflows.whatif.queue_words import queue_findings
 from tests.planning.projects import ONE_GAUGE, TWO_QUESTIONS, TWO_SENSORS, what_if
 
 

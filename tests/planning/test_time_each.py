@@ -6,7 +6,7 @@ from dataclasses import replace
 from screener_core.planning.crew import Part
 from screener_core.planning.trials import Trial
 from screener_core.studies.progress import Progress
-from screener_core.workflows.whatif_terms import Terms
+from screener_core.workflows.whatif.terms import Terms
 from tests.planning.projects import TWO_SENSORS, what_if
 
 

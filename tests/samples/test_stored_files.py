@@ -14,7 +14,7 @@ from screener_core.files.keys import read_public_key
 from screener_core.files.station_file import read_settings
 from screener_core.workflows.packing import unpack
 from screener_core.workflows.projects import open_project, save_project
-from screener_core.workflows.signing import open_policy, sign_policy
+from screener_core.workflows.publishing.signing import open_policy, sign_policy
 
 FIRST = Path(__file__).parent / "format-1"
 PASSPHRASE = "the sample passphrase"

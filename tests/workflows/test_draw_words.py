@@ -1,8 +1,8 @@
 import pytest
 
 from screener_core.studies.progress import Progress
-from screener_core.workflows.frontier import find_frontier
-from screener_core.workflows.port import Goals, plan_port
+from screener_core.workflows.lane.frontier import find_frontier
+from screener_core.workflows.lane.port import Goals, plan_port
 from tests.studies.frontier.lanes import bins, lane
 
 # Reading the sensor, and inspecting its alarms, costs 0.21 and catches 60%.

@@ -9,9 +9,9 @@ from screener_core.cli import study
 from screener_core.model.faults import InputError
 from screener_core.policy.evaluate import evaluate
 from screener_core.workflows import Progress, Stopped
-from screener_core.workflows.fallbacks import joined, solve_fallbacks, without_device
-from screener_core.workflows.frontier import solve_lane
+from screener_core.workflows.lane.frontier import solve_lane
 from screener_core.workflows.policies import load_policy
+from screener_core.workflows.publishing.fallbacks import joined, solve_fallbacks, without_device
 
 SENSORS = {
     "xray": (0.9, 0.1, "cost = 1\nrepeats = 2"),

@@ -7,8 +7,8 @@ from screener_core.model.lane.sensors import total_of
 from screener_core.policy.extending import lane_policy
 from screener_core.policy.nodes import Measure, Outcome
 from screener_core.workflows.policies import save_policy
-from screener_core.workflows.report_sheet import Sheet
-from screener_core.workflows.translating import texts_of_policy
+from screener_core.workflows.publishing.translating import texts_of_policy
+from screener_core.workflows.report.sheet import Sheet
 
 RISK = """format = 1
 [site]

@@ -12,12 +12,12 @@ from screener_core.journal.drift import compare
 from screener_core.journal.items import answers_of
 from screener_core.journal.records import Record
 from screener_core.policy.screening import Drew
-from screener_core.workflows.journal import heads_in, save_export, verify
-from screener_core.workflows.journal_ledger import Ledger, merge
-from screener_core.workflows.journal_update import propose_update
-from screener_core.workflows.journal_words import headline
+from screener_core.workflows.journal.care import heads_in, save_export, verify
+from screener_core.workflows.journal.ledger import Ledger, merge
+from screener_core.workflows.journal.update import propose_update
+from screener_core.workflows.journal.words import headline
 from screener_core.workflows.projects import open_project, review_project
-from screener_core.workflows.publishing import Draft, prepare
+from screener_core.workflows.publishing.release import Draft, prepare
 from tests.journal.sites import CLEARED, DENIED, at_work, published, screen, solved, station_with
 
 

@@ -6,9 +6,9 @@ import pytest
 
 from screener_core.journal.records import Record
 from screener_core.model.questions import Answer
-from screener_core.workflows.interview import sequence
-from screener_core.workflows.journal_ledger import Ledger
-from screener_core.workflows.journal_update import propose_update
+from screener_core.workflows.interview.plan import sequence
+from screener_core.workflows.journal.ledger import Ledger
+from screener_core.workflows.journal.update import propose_update
 from screener_core.workflows.projects import load_problem, open_project
 from tests.journal.sites import lane_with_fallback
 

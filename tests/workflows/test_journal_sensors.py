@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from screener_core.journal.records import Inspection, Record
-from screener_core.workflows.journal_ledger import Ledger
-from screener_core.workflows.journal_update import propose_update
+from screener_core.workflows.journal.ledger import Ledger
+from screener_core.workflows.journal.update import propose_update
 from screener_core.workflows.projects import open_project, review_project
 from tests.journal.sites import lane_with_fallback
 

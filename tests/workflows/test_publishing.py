@@ -4,8 +4,8 @@ from datetime import date
 import pytest
 
 from screener_core import InputError, evaluate, load_policy, load_problem
-from screener_core.workflows.publishing import Draft, draft_for, last_version_at, prepare, publish
-from screener_core.workflows.signing import new_key
+from screener_core.workflows.publishing.release import Draft, draft_for, last_version_at, prepare, publish
+from screener_core.workflows.publishing.signing import new_key
 from tests.journal.sites import PHRASE, PROJECT, quick_passphrases, solved  # noqa: F401
 
 DRAFT = Draft("Gate", 1, "Analyst")

@@ -21,15 +21,15 @@ from screener_core.policy.scores.learned import Feature, Learned
 from screener_core.policy.scores.lines import Lines
 from screener_core.policy.screening import Drew, Screening
 from screener_core.workflows.findings import Finding
-from screener_core.workflows.frontier import solve_lane
-from screener_core.workflows.interview import sequence
+from screener_core.workflows.interview.plan import sequence
+from screener_core.workflows.lane.frontier import solve_lane
 from screener_core.workflows.policies import save_policy
 from screener_core.workflows.projects import load_problem
-from screener_core.workflows.report import Subject, paper_for, policy_digest, report_on, source_of
-from screener_core.workflows.report_html import html_bytes
-from screener_core.workflows.report_numbers import written_cuts
-from screener_core.workflows.report_parts import Grid, Heading, Lookup, Paragraph, Plot, Steps
-from screener_core.workflows.signing import open_policy
+from screener_core.workflows.publishing.signing import open_policy
+from screener_core.workflows.report.as_html import html_bytes
+from screener_core.workflows.report.numbers import written_cuts
+from screener_core.workflows.report.parts import Grid, Heading, Lookup, Paragraph, Plot, Steps
+from screener_core.workflows.report.writing import Subject, paper_for, policy_digest, report_on, source_of
 from screener_resources import EXAMPLES
 from tests.projects import problem_of
 

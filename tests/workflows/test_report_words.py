@@ -5,12 +5,12 @@ from dataclasses import replace
 import pytest
 
 from screener_core.policy.nodes import Ask, Draw, Outcome
-from screener_core.workflows.frontier import solve_lane
+from screener_core.workflows.lane.frontier import solve_lane
 from screener_core.workflows.projects import load_problem
-from screener_core.workflows.report import Subject, report_on, source_of
-from screener_core.workflows.report_html import html_bytes
-from screener_core.workflows.trial import Roles, screen
-from screener_core.workflows.trial_results import assess
+from screener_core.workflows.report.as_html import html_bytes
+from screener_core.workflows.report.writing import Subject, report_on, source_of
+from screener_core.workflows.trial.results import assess
+from screener_core.workflows.trial.testing import Roles, screen
 
 PROJECT = """format = 1
 [site]

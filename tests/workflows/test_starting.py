@@ -5,7 +5,9 @@ import pytest
 
 from screener_core.model.faults import InputError
 from screener_core.workflows.projects import open_project, review_project
-from screener_core.workflows.starting import (
+from screener_core.workflows.starting.checks import concerns
+from screener_core.workflows.starting.costs import load_prices, prices_in, with_prices
+from screener_core.workflows.starting.draft import (
     Role,
     carried_over,
     first_draft,
@@ -14,9 +16,7 @@ from screener_core.workflows.starting import (
     likely_threats,
     make_project,
 )
-from screener_core.workflows.starting_checks import concerns
-from screener_core.workflows.starting_costs import load_prices, prices_in, with_prices
-from screener_core.workflows.starting_sheet import look_at
+from screener_core.workflows.starting.sheet import look_at
 from screener_resources import EXAMPLES
 
 

@@ -3,8 +3,8 @@ from datetime import date
 import pytest
 
 from screener_core.model.faults import InputError
-from screener_core.workflows.signing import NotTrusted, new_key
-from screener_core.workflows.station import NeedsSupervisor, Station
+from screener_core.workflows.publishing.signing import NotTrusted, new_key
+from screener_core.workflows.station.setup import NeedsSupervisor, Station
 from tests.journal.sites import PHRASE, Clock, published, quick_passphrases  # noqa: F401
 
 

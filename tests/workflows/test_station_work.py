@@ -1,9 +1,9 @@
 import pytest
 
 from screener_core.model.faults import InputError
-from screener_core.workflows.journal import verify
-from screener_core.workflows.journal_ledger import merge
-from screener_core.workflows.station_work import Damaged, JournalError, Workstation
+from screener_core.workflows.journal.care import verify
+from screener_core.workflows.journal.ledger import merge
+from screener_core.workflows.station.work import Damaged, JournalError, Workstation
 from tests.journal.sites import (
     CLEARED,
     DENIED,

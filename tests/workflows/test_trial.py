@@ -11,9 +11,9 @@ from screener_core.policy.extending import lane_policy
 from screener_core.policy.nodes import Measure, Outcome
 from screener_core.policy.policy import Figures, Guarantee, Promise
 from screener_core.workflows.tables import table_bytes
-from screener_core.workflows.trial import Roles, roles_in, screen
-from screener_core.workflows.trial_groups import ALARMS, fisher_chance
-from screener_core.workflows.trial_results import assess
+from screener_core.workflows.trial.groups import ALARMS, fisher_chance
+from screener_core.workflows.trial.results import assess
+from screener_core.workflows.trial.testing import Roles, roles_in, screen
 from tests.projects import problem_of, project_of
 
 LANE = """

@@ -21,7 +21,7 @@ def add_to(commands: study.Commands) -> None:
 
 
 def _experiments(options: argparse.Namespace) -> int:
-    from screener_core.workflows.regions_experiments import thesis_tables
+    from screener_core.workflows.regions.experiments import thesis_tables
 
     with study.watching(options.time_limit) as progress:
         tables = thesis_tables(progress, options.replications, options.samples, options.seed)

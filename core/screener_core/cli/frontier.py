@@ -11,7 +11,7 @@ from screener_core.cli import lane, port, study, values
 from screener_core.workflows.words import percent
 
 if TYPE_CHECKING:
-    from screener_core.workflows.frontier import FrontierResult, Point
+    from screener_core.workflows.lane.frontier import FrontierResult, Point
 
 
 def add_to(commands: study.Commands) -> None:
@@ -46,7 +46,7 @@ def add_to(commands: study.Commands) -> None:
 
 
 def _frontier(options: argparse.Namespace) -> int:
-    from screener_core.workflows.frontier import find_frontier
+    from screener_core.workflows.lane.frontier import find_frontier
     from screener_core.workflows.projects import load_problem
 
     problem = load_problem(options.project)
@@ -76,7 +76,7 @@ def _frontier(options: argparse.Namespace) -> int:
 
 
 def _report_point(point: Point, options: argparse.Namespace) -> int:
-    from screener_core.workflows.frontier import solve_lane
+    from screener_core.workflows.lane.frontier import solve_lane
 
     again = partial(
         solve_lane,

@@ -14,7 +14,7 @@ from screener_core.cli.study import DONE, NOT_MET, Commands, add_command, print_
 from screener_core.model.faults import Fault, InputError, counted, quoted
 
 if TYPE_CHECKING:
-    from screener_core.workflows.journal_ledger import Ledger
+    from screener_core.workflows.journal.ledger import Ledger
 
 _Action = Callable[[argparse.Namespace], int]
 
@@ -50,7 +50,7 @@ def add_to(commands: Commands) -> None:
 
 
 def _perform(action: _Action, options: argparse.Namespace) -> int:
-    from screener_core.workflows.journal import Damaged
+    from screener_core.workflows.journal.care import Damaged
 
     try:
         return action(options)
@@ -60,7 +60,7 @@ def _perform(action: _Action, options: argparse.Namespace) -> int:
 
 
 def _verify(options: argparse.Namespace) -> int:
-    from screener_core.workflows.journal import Damaged, heads_in, verify
+    from screener_core.workflows.journal.care import Damaged, heads_in, verify
 
     verification = verify(options.file, [head for given in options.head for head in heads_in(given)])
     if verification.fault:
@@ -70,7 +70,7 @@ def _verify(options: argparse.Namespace) -> int:
 
 
 def _export(options: argparse.Namespace) -> int:
-    from screener_core.workflows.journal import Damaged, export
+    from screener_core.workflows.journal.care import Damaged, export
 
     verification = export(options.file, sys.stdout)
     if verification.fault:
@@ -80,7 +80,7 @@ def _export(options: argparse.Namespace) -> int:
 
 
 def _backup(options: argparse.Namespace) -> int:
-    from screener_core.workflows.journal import back_up
+    from screener_core.workflows.journal.care import back_up
 
     head = back_up(options.file, options.copy)
     print(f"Copied to {options.copy}, and verified.\nHead: {head}")
@@ -88,15 +88,15 @@ def _backup(options: argparse.Namespace) -> int:
 
 
 def _trim(options: argparse.Namespace) -> int:
-    from screener_core.workflows.journal import trim_journal
+    from screener_core.workflows.journal.care import trim_journal
 
     print(f"Removed {counted(trim_journal(options.file, options.before, options.archive), 'event')}.")
     return DONE
 
 
 def _merged(options: argparse.Namespace) -> tuple[Ledger, int]:
-    from screener_core.workflows.journal import verify
-    from screener_core.workflows.journal_ledger import merge
+    from screener_core.workflows.journal.care import verify
+    from screener_core.workflows.journal.ledger import merge
 
     for path in options.file:
         if not path.is_file():
@@ -107,7 +107,7 @@ def _merged(options: argparse.Namespace) -> tuple[Ledger, int]:
 
 
 def _summary(options: argparse.Namespace) -> int:
-    from screener_core.workflows.journal_words import alert, headline
+    from screener_core.workflows.journal.words import alert, headline
 
     ledger, status = _merged(options)
     ledger = ledger.search(since=options.since, until=options.until)

@@ -49,7 +49,7 @@ def _add_publish(parser: argparse.ArgumentParser) -> None:
 
 
 def _new(options: argparse.Namespace) -> int:
-    from screener_core.workflows.signing import new_key, public_path
+    from screener_core.workflows.publishing.signing import new_key, public_path
 
     key = new_key(options.key, _passphrase(twice=True))
     print(f"Keep {options.key} to yourself, and give {public_path(options.key)} to the stations.")
@@ -58,14 +58,14 @@ def _new(options: argparse.Namespace) -> int:
 
 
 def _show(options: argparse.Namespace) -> int:
-    from screener_core.workflows.signing import read_public_key
+    from screener_core.workflows.publishing.signing import read_public_key
 
     print(read_public_key(options.key).fingerprint)
     return DONE
 
 
 def _sign(options: argparse.Namespace) -> int:
-    from screener_core.workflows.signing import sign_policy
+    from screener_core.workflows.publishing.signing import sign_policy
 
     sign_policy(options.policy, options.key, _passphrase())
     print(f"Signed {options.policy} with {options.key}.")
@@ -74,7 +74,7 @@ def _sign(options: argparse.Namespace) -> int:
 
 def _publish(options: argparse.Namespace) -> int:
     from screener_core.workflows.policies import load_policy
-    from screener_core.workflows.publishing import draft_for, last_version_at, later_of, publish
+    from screener_core.workflows.publishing.release import draft_for, last_version_at, later_of, publish
 
     policy = load_policy(options.policy)
     previous = load_policy(options.previous) if options.previous else None

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING
 
 from screener_core.cli import lane, study, values
 from screener_core.model.faults import Fault, InputError
-from screener_core.workflows.port_words import OBJECTIVE_WORDS, share
+from screener_core.workflows.lane.port_words import OBJECTIVE_WORDS, share
 
 if TYPE_CHECKING:
     from screener_core.model.problem import Problem
     from screener_core.workflows import Progress
-    from screener_core.workflows.port import Curve, PortResult
+    from screener_core.workflows.lane.port import Curve, PortResult
 
 _OPTIONS = ("objective", "false_alarms", "inspection_capacity", "capacity", "floor", "headroom", "throughput")
 
@@ -55,7 +55,7 @@ def _objective(text: str) -> dict[str, float]:
 
 
 def is_called_for(problem: Problem, options: argparse.Namespace) -> bool:
-    from screener_core.workflows.port import needs_port
+    from screener_core.workflows.lane.port import needs_port
 
     given = [name for name in _OPTIONS if getattr(options, name) is not None]
     if options.budget is not None and options.detection is not None and not options.objective:
@@ -97,7 +97,7 @@ def _solved(
     without: Problem | None = None,
 ) -> PortResult:
     """For a fallback plan, `without` is the problem that devices were taken from."""
-    from screener_core.workflows.port import Goals, plan_port
+    from screener_core.workflows.lane.port import Goals, plan_port
 
     goals = Goals(
         objective=options.objective,

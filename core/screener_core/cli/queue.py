@@ -47,7 +47,7 @@ def _setting(text: str) -> tuple[str, float]:
 
 def _with_options(project: Project, options: argparse.Namespace) -> Project:
     from screener_core.planning.queues.site import INSPECTION, stations_in
-    from screener_core.workflows.whatif_editing import with_station
+    from screener_core.workflows.whatif.editing import with_station
 
     arrivals = options.hours if options.per_hour is None else (options.per_hour,)
     for key, value in (
@@ -69,8 +69,8 @@ def _with_options(project: Project, options: argparse.Namespace) -> Project:
 
 
 def _simulate(options: argparse.Namespace) -> int:
-    from screener_core.workflows.whatif_json import queue_json
-    from screener_core.workflows.whatif_queue_words import queue_findings, queue_warnings
+    from screener_core.workflows.whatif.as_data import queue_json
+    from screener_core.workflows.whatif.queue_words import queue_findings, queue_warnings
 
     study = what_if(options)
     queued, seconds = attempt(options, replace(study, project=_with_options(study.project, options)).queue)

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING
 
 from screener_core.cli import study, values
 from screener_core.model.faults import Fault, InputError
-from screener_core.workflows.regions_methods import LAYOUTS, METHODS
+from screener_core.workflows.regions.methods import LAYOUTS, METHODS
 from screener_core.workflows.words import amount
 
 if TYPE_CHECKING:
     from screener_core.model.problem import Problem
     from screener_core.workflows import Progress
-    from screener_core.workflows.regions import Compared, RegionRequest, RegionResult, Solution
+    from screener_core.workflows.regions.region import Compared, RegionRequest, RegionResult, Solution
 
 
 def add_to(commands: study.Commands) -> None:
@@ -58,7 +58,7 @@ def add_to(commands: study.Commands) -> None:
 
 
 def _request(options: argparse.Namespace) -> RegionRequest:
-    from screener_core.workflows.regions import RegionRequest
+    from screener_core.workflows.regions.region import RegionRequest
 
     names = "miss_rate false_clear method grid layout split_at samples tolerance confidence sensors seed"
     return RegionRequest(
@@ -68,7 +68,7 @@ def _request(options: argparse.Namespace) -> RegionRequest:
 
 def _regions(options: argparse.Namespace) -> int:
     from screener_core.workflows.projects import load_problem
-    from screener_core.workflows.regions import compare_methods, find_region
+    from screener_core.workflows.regions.region import compare_methods, find_region
 
     problem, request = load_problem(options.project), _request(options)
     if options.replications is not None:
@@ -87,14 +87,14 @@ def _regions(options: argparse.Namespace) -> int:
 
 
 def _solve_again(request: RegionRequest, problem: Problem, progress: Progress) -> Solution:
-    from screener_core.workflows.regions import find_region
+    from screener_core.workflows.regions.region import find_region
 
     left = tuple(name for name in request.sensors if name in problem.require_lane().by_id)
     return find_region(problem, progress, replace(request, sensors=left), drawn=False).solution
 
 
 def _replications(problem: Problem, request: RegionRequest, options: argparse.Namespace) -> int:
-    from screener_core.workflows.regions_experiments import replicate_region
+    from screener_core.workflows.regions.experiments import replicate_region
 
     if options.policy:
         raise InputError(Fault("Replications give many regions, so there is none to write.", place="policy"))
@@ -166,7 +166,7 @@ def _print_for_people(result: RegionResult, compared: list[Compared]) -> None:
 
 
 def _compared_row(one: Compared) -> tuple[str, ...]:
-    from screener_core.workflows.regions import rate
+    from screener_core.workflows.regions.region import rate
 
     if (result := one.result) is None:
         return one.method.label, "", "", "", "refused"

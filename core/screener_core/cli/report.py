@@ -14,7 +14,7 @@ from screener_core.model.faults import Fault, InputError
 
 if TYPE_CHECKING:
     from screener_core.policy.policy import Policy
-    from screener_core.workflows.trial_results import Results
+    from screener_core.workflows.trial.results import Results
 
 _ROWS_SHOWN = 10
 
@@ -66,8 +66,8 @@ def _add_test_options(parser: argparse.ArgumentParser) -> None:
 
 def _results(policy: Policy, options: argparse.Namespace) -> Results:
     from screener_core.workflows.projects import open_project
-    from screener_core.workflows.trial import Roles, roles_in, screen, within
-    from screener_core.workflows.trial_results import assess
+    from screener_core.workflows.trial.results import assess
+    from screener_core.workflows.trial.testing import Roles, roles_in, screen, within
 
     project = (open_project(options.project), options.project.parent) if options.project else None
     trial = screen(policy, options.items, project, options.seed)
@@ -110,8 +110,8 @@ def _save(data: bytes, path: Path, options: argparse.Namespace) -> None:
 
 
 def _print(results: Results) -> None:
-    from screener_core.workflows.report_trial import GROUPS_NOTE
-    from screener_core.workflows.trial_results import FIGURE_HEADINGS
+    from screener_core.workflows.report.trial import GROUPS_NOTE
+    from screener_core.workflows.trial.results import FIGURE_HEADINGS
 
     trial = results.trial
     study.print_warnings(trial.warnings)
@@ -127,7 +127,7 @@ def _print(results: Results) -> None:
 
 
 def _print_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    from screener_core.workflows.report_parts import printable
+    from screener_core.workflows.report.parts import printable
 
     study.print_table([headings, *([printable(text) for text in row] for row in rows)])
 
@@ -161,8 +161,8 @@ def _as_json(results: Results) -> dict[str, object]:
 
 def _report(options: argparse.Namespace) -> int:
     from screener_core.workflows.policies import load_policy
-    from screener_core.workflows.report import Subject, paper_for, report_on, source_of
-    from screener_core.workflows.report_html import html_bytes
+    from screener_core.workflows.report.as_html import html_bytes
+    from screener_core.workflows.report.writing import Subject, paper_for, report_on, source_of
 
     if options.out.suffix.lower() not in (".html", ".htm"):
         cause = "End the name in .html. For a PDF, print that from a browser, or export it from the window."

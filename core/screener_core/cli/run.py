@@ -30,8 +30,8 @@ def add_to(commands: Commands) -> None:
 
 
 def _run(options: argparse.Namespace) -> int:
-    from screener_core.workflows import signing
     from screener_core.workflows.batch import screen_file
+    from screener_core.workflows.publishing import signing
 
     trusted = [signing.read_public_key(path) for path in options.trust]
     try:
@@ -46,7 +46,7 @@ def _run(options: argparse.Namespace) -> int:
     if options.journal is None:
         _print([batch])
     else:
-        from screener_core.workflows.journal_batch import journalled
+        from screener_core.workflows.journal.batch import journalled
 
         with journalled(batch, file, options.journal) as groups:
             _print(groups)

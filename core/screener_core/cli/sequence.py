@@ -6,13 +6,13 @@ import argparse
 from typing import TYPE_CHECKING
 
 from screener_core.cli import sequence_study, study, values
-from screener_core.workflows.interview_methods import METHODS, OPTIMAL
+from screener_core.workflows.interview.methods import METHODS, OPTIMAL
 from screener_core.workflows.words import amount, percent
 
 if TYPE_CHECKING:
     from screener_core.model.questions import Question
-    from screener_core.workflows.interview import InterviewResult
-    from screener_core.workflows.interview_comparison import Edits
+    from screener_core.workflows.interview.comparison import Edits
+    from screener_core.workflows.interview.plan import InterviewResult
 
 
 def add_to(commands: study.Commands) -> None:
@@ -39,8 +39,8 @@ def add_to(commands: study.Commands) -> None:
 
 
 def _sequence(options: argparse.Namespace) -> int:
-    from screener_core.workflows.interview import plan_interview
-    from screener_core.workflows.interview_comparison import edits_of
+    from screener_core.workflows.interview.comparison import edits_of
+    from screener_core.workflows.interview.plan import plan_interview
     from screener_core.workflows.projects import load_problem
 
     problem = load_problem(options.project)

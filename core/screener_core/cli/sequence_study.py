@@ -9,10 +9,10 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING
 
 from screener_core.cli import study, values
-from screener_core.workflows.interview_methods import OPTIMAL, TITLES
+from screener_core.workflows.interview.methods import OPTIMAL, TITLES
 
 if TYPE_CHECKING:
-    from screener_core.workflows.interview_study import StudyRow
+    from screener_core.workflows.interview.experiments import StudyRow
 
 _MOST_QUESTIONS, _MOST_RUNS = 20, 1000
 _WIDTH = 16
@@ -55,7 +55,7 @@ def _runs(text: str) -> int:
 
 
 def _rerun(options: argparse.Namespace) -> int:
-    from screener_core.workflows.interview_study import METHODS_OF_TABLE, rerun_table
+    from screener_core.workflows.interview.experiments import METHODS_OF_TABLE, rerun_table
 
     settings = {name: getattr(options, name) for name in ("sizes", "runs", "seed", "time_limit")}
     rows, started = [], time.perf_counter()

@@ -19,7 +19,7 @@ from screener_core.workflows import Progress, Stopped
 if TYPE_CHECKING:
     from screener_core.model.problem import Problem
     from screener_core.policy.policy import Policy
-    from screener_core.workflows.fallbacks import SolveAgain
+    from screener_core.workflows.publishing.fallbacks import SolveAgain
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 DONE, NOT_MET, BAD_INPUT = 0, 1, 2
@@ -103,7 +103,7 @@ def publish(
 
 def _with_fallbacks(policy: Policy, problem: Problem, solve: SolveAgain, time_limit: float | None) -> Policy:
     """Each plan has the whole time limit. They are told on stderr, since stdout may be JSON."""
-    from screener_core.workflows.fallbacks import describe, joined, solve_fallbacks
+    from screener_core.workflows.publishing.fallbacks import describe, joined, solve_fallbacks
 
     with watching(None) as progress:
         try:

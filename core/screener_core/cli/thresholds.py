@@ -11,7 +11,7 @@ from screener_core.model.faults import Fault, InputError
 from screener_core.workflows.words import amount, percent
 
 if TYPE_CHECKING:
-    from screener_core.workflows.thresholds import AlarmPlan, ThresholdsResult
+    from screener_core.workflows.lane.thresholds import AlarmPlan, ThresholdsResult
 
 
 def add_to(commands: study.Commands) -> None:
@@ -46,8 +46,8 @@ def add_to(commands: study.Commands) -> None:
 
 
 def _thresholds(options: argparse.Namespace) -> int:
+    from screener_core.workflows.lane.thresholds import missing_prices, pareto_plans, plan_thresholds
     from screener_core.workflows.projects import load_problem
-    from screener_core.workflows.thresholds import missing_prices, pareto_plans, plan_thresholds
 
     if options.plan is not None and not (options.pareto and options.policy):
         raise InputError(Fault("It needs --pareto and --policy.", place="--plan"))
@@ -89,7 +89,7 @@ def _chosen(result: ThresholdsResult | None, plans: Sequence[AlarmPlan], number:
 
 
 def _plan_as_json(plan: AlarmPlan) -> dict[str, object]:
-    from screener_core.workflows.thresholds import alarm_in_words
+    from screener_core.workflows.lane.thresholds import alarm_in_words
 
     figures = plan.solution.figures
     return {

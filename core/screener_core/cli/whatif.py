@@ -30,7 +30,7 @@ from screener_core.workflows import Progress, Stopped
 if TYPE_CHECKING:
     from screener_core.planning.trials import Outcome
     from screener_core.workflows.findings import Finding
-    from screener_core.workflows.whatif import Comparison, Range, WhatIf
+    from screener_core.workflows.whatif.asking import Comparison, Range, WhatIf
 
 Result = TypeVar("Result")
 
@@ -92,7 +92,7 @@ def add_what_if(commands: Commands, name: str, purpose: str) -> argparse.Argumen
 
 def what_if(options: argparse.Namespace) -> WhatIf:
     from screener_core.workflows.policies import load_policy
-    from screener_core.workflows.whatif import Aim, WhatIf
+    from screener_core.workflows.whatif.asking import Aim, WhatIf
 
     asked = [kind for kind in ("budget", "detection", "miss_rate") if getattr(options, kind) is not None]
     policy = load_policy(options.fixed) if options.fixed else None
@@ -105,7 +105,7 @@ def what_if(options: argparse.Namespace) -> WhatIf:
 
 def attempt(options: argparse.Namespace, work: Callable[[Progress], Result]) -> tuple[Result | None, float]:
     """The result and its seconds. Where there is no result, it has been said why."""
-    from screener_core.workflows.whatif import Unmet
+    from screener_core.workflows.whatif.asking import Unmet
 
     started = time.perf_counter()
     with about(options.project), watching(options.time_limit) as progress:
@@ -151,8 +151,8 @@ def _print_rows(rows: Sequence[Sequence[str]]) -> None:
 
 
 def _compare(options: argparse.Namespace) -> int:
-    from screener_core.workflows.whatif_json import comparison_json
-    from screener_core.workflows.whatif_words import findings_of
+    from screener_core.workflows.whatif.as_data import comparison_json
+    from screener_core.workflows.whatif.words import findings_of
 
     study = what_if(options)
     parts: dict[str, Callable[[Progress], Comparison]] = {
@@ -170,7 +170,7 @@ def _compare(options: argparse.Namespace) -> int:
 
 
 def _range(options: argparse.Namespace) -> Range:
-    from screener_core.workflows.whatif import Range
+    from screener_core.workflows.whatif.asking import Range
 
     return Range(options.input, options.low, options.high, options.steps, options.log, options.values)
 

@@ -7,7 +7,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from screener_core.model.project import Project
-from screener_core.workflows.starting_sheet import HowRead, how_read
+from screener_core.workflows.starting.sheet import HowRead, how_read
 from screener_core.workflows.tables import Corrections, corrected_name
 from screener_gui.analyst.document import Document
 from screener_gui.analyst.editing import files

@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from screener_core.workflows.starting_sheet import HowRead
+from screener_core.workflows.starting.sheet import HowRead
 from screener_core.workflows.tables import DECIMALS, ENCODINGS, SEPARATORS, Corrections
 from screener_gui.widgets import STRETCH, ComboBox, Field, TextField, row
 

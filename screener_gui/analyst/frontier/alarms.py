@@ -31,7 +31,7 @@ from screener_gui.jobs import JobRunner
 from screener_gui.widgets import ComboBox, TextField, WrappedLabel, row, set_tooltip
 
 if TYPE_CHECKING:
-    from screener_core.workflows.thresholds import AlarmPlan, Solution, ThresholdsResult
+    from screener_core.workflows.lane.thresholds import AlarmPlan, Solution, ThresholdsResult
 
 _OWN_RULE = ""
 _ANY_TREE = "any"
@@ -122,7 +122,7 @@ class AlarmsQuestion(Question[Levels]):
         problem = self.document.problem
         if self.settings.isHidden() or not (problem and problem.lane):
             return
-        from screener_core.workflows.thresholds import names_in_rules, structures_for
+        from screener_core.workflows.lane.thresholds import names_in_rules, structures_for
 
         offered = [(words, structure) for structure, words in structures_for(problem).items()]
         self.structure.set_choices([*offered, ("My own rule", _OWN_RULE)])
@@ -168,7 +168,7 @@ class AlarmsQuestion(Question[Levels]):
         self._view(levels.plans.index(viewed))
 
     def _view(self, position: int) -> None:
-        from screener_core.workflows.thresholds import alarm_in_words
+        from screener_core.workflows.lane.thresholds import alarm_in_words
 
         if (levels := self._levels) is None:
             return
@@ -182,7 +182,7 @@ class AlarmsQuestion(Question[Levels]):
 
 
 def _solve(problem: Problem, progress: Progress, shape: Shape) -> Levels:
-    from screener_core.workflows.thresholds import missing_prices, pareto_plans, plan_thresholds
+    from screener_core.workflows.lane.thresholds import missing_prices, pareto_plans, plan_thresholds
 
     if not missing_prices(problem):
         best = plan_thresholds(problem, progress, structure=shape.structure, rule=shape.rule)
@@ -203,7 +203,7 @@ def _with_rivals(levels: Levels, progress: Progress) -> Levels:
 
 def _frontier(problem: Problem, progress: Progress) -> Floats | None:
     """Only for comparison, so the plans are shown also where it cannot be had."""
-    from screener_core.workflows.thresholds import frontier_to_compare
+    from screener_core.workflows.lane.thresholds import frontier_to_compare
 
     try:
         progress.check()
@@ -258,7 +258,7 @@ def _candidate(levels: Levels, plan: "AlarmPlan") -> Candidate:
 
 
 def _cheapest_again(problem: Problem, progress: Progress, shape: Shape) -> "Solution":
-    from screener_core.workflows.thresholds import plan_thresholds
+    from screener_core.workflows.lane.thresholds import plan_thresholds
 
     found = plan_thresholds(
         problem, progress, structure=shape.structure, rule=shape.rule, against_frontier=False
@@ -268,7 +268,7 @@ def _cheapest_again(problem: Problem, progress: Progress, shape: Shape) -> "Solu
 
 def _nearest_again(problem: Problem, progress: Progress, shape: Shape, budget: float) -> "Solution":
     """The most detection for no more than the chosen plan costs, or else the cheapest plan."""
-    from screener_core.workflows.thresholds import pareto_plans
+    from screener_core.workflows.lane.thresholds import pareto_plans
 
     found = [
         one.solution for one in pareto_plans(problem, progress, structure=shape.structure, rule=shape.rule)

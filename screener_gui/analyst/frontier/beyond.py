@@ -3,7 +3,7 @@
 from screener_core.model.lane.spec import LimitsSpec
 from screener_core.model.problem import Problem
 from screener_core.model.project import Project
-from screener_core.workflows.port_words import joined
+from screener_core.workflows.lane.port_words import joined
 
 WITHIN_LIMITS = "Best within my limits"
 
@@ -20,7 +20,7 @@ def goes_beyond_frontier(project: Project) -> bool:
 
 def what_is_ignored(problem: Problem) -> tuple[str, ...]:
     """One sentence for all that the other tab would heed, and one for what neither does."""
-    from screener_core.workflows.port import left_out
+    from screener_core.workflows.lane.port import left_out
 
     warnings = []
     if parts := left_out(problem):

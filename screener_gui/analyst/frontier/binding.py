@@ -20,7 +20,7 @@ from screener_gui.widgets import (
 )
 
 if TYPE_CHECKING:
-    from screener_core.workflows.port import LimitUse
+    from screener_core.workflows.lane.port import LimitUse
 
 
 class BindingCard(Card):

@@ -33,7 +33,7 @@ from screener_gui.jobs import JobRunner
 from screener_gui.widgets import Button, WrappedLabel, row
 
 if TYPE_CHECKING:
-    from screener_core.workflows.frontier import FrontierResult, Point, Solution
+    from screener_core.workflows.lane.frontier import FrontierResult, Point, Solution
 
 _PATIENCE_MS = 250
 """A policy that is built within this time replaces the last one without a flicker."""
@@ -212,7 +212,7 @@ class BudgetsQuestion(Question[Traced]):
 def _trace(
     problem: Problem, progress: Progress, settings: Settings, target: float | None, earlier: Traced | None
 ) -> Traced:
-    from screener_core.workflows.frontier import find_frontier
+    from screener_core.workflows.lane.frontier import find_frontier
 
     find = partial(
         find_frontier, problem, progress, tolerance=settings.tolerance, confidence=settings.confidence
@@ -270,7 +270,7 @@ def _build(drawn: _Drawn, settings: Settings, mixed: bool, _progress: Progress) 
 def _solve_again(
     problem: Problem, progress: Progress, aim: Aim, settings: Settings, mixed: bool
 ) -> "Solution":
-    from screener_core.workflows.frontier import solve_lane
+    from screener_core.workflows.lane.frontier import solve_lane
 
     return solve_lane(
         problem,

@@ -13,7 +13,7 @@ from screener_gui.plots.chart import Chart, Marker
 from screener_gui.widgets import STRETCH, Button, Card, ComboBox, ElidedLabel, row
 
 if TYPE_CHECKING:
-    from screener_core.workflows.frontier import FrontierResult, Point
+    from screener_core.workflows.lane.frontier import FrontierResult, Point
 
 _AIMS = {"Most detection for a budget": False, "Least cost for a detection": True}
 

@@ -10,7 +10,7 @@ from screener_core.workflows.words import percent
 from screener_gui.plots.chart import Axis, Band, Curve, Layer
 
 if TYPE_CHECKING:
-    from screener_core.workflows.frontier import FrontierResult
+    from screener_core.workflows.lane.frontier import FrontierResult
 
 DETECTION = Axis("Threats caught", words=percent, low=0, high=1)
 

@@ -11,7 +11,7 @@ from screener_core.model.faults import InputError
 from screener_core.model.population import Floats
 from screener_core.model.problem import Problem
 from screener_core.workflows import Progress
-from screener_core.workflows.port_words import money
+from screener_core.workflows.lane.port_words import money
 from screener_core.workflows.words import percent
 from screener_gui.analyst.frontier.beyond import WITHIN_LIMITS
 from screener_gui.analyst.frontier.binding import BindingCard
@@ -30,8 +30,8 @@ from screener_gui.plots.chart import Axis, Chart, Curve, Dots
 from screener_gui.widgets import Card, row
 
 if TYPE_CHECKING:
-    from screener_core.workflows.frontier import Solution
-    from screener_core.workflows.port import PortResult
+    from screener_core.workflows.lane.frontier import Solution
+    from screener_core.workflows.lane.port import PortResult
 
 _SECONDS_FOR_THE_CURVE = 30.0
 
@@ -129,7 +129,7 @@ class LimitsQuestion(Question[Planned]):
 
 
 def _plan(problem: Problem, progress: Progress, request: Request, curve: bool = False) -> "PortResult":
-    from screener_core.workflows.port import Goals, plan_port
+    from screener_core.workflows.lane.port import Goals, plan_port
 
     return plan_port(
         problem,

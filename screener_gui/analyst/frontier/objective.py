@@ -6,7 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from screener_core.model.problem import Problem
-from screener_core.workflows.port_words import OBJECTIVE_WORDS
+from screener_core.workflows.lane.port_words import OBJECTIVE_WORDS
 from screener_gui.analyst.document import Document
 from screener_gui.analyst.frontier.fields import NumberField
 from screener_gui.widgets import ComboBox, ElidedLabel, WrappedLabel, column, row

@@ -15,7 +15,7 @@ from screener_gui.plots.chart import Axis, Chart, Curve, Dots, Layer, Reading
 from screener_gui.widgets import Button, Card, WrappedLabel
 
 if TYPE_CHECKING:
-    from screener_core.workflows.thresholds import AlarmPlan
+    from screener_core.workflows.lane.thresholds import AlarmPlan
 
 _HEADINGS = ("Cost", "Missed", "False alarms", "Total cost")
 
@@ -73,7 +73,7 @@ class TradeOffs(Card):
 
     def figures(self) -> list[list[str | float]]:
         """Unrounded, with each plan's rule and levels."""
-        from screener_core.workflows.thresholds import alarm_in_words
+        from screener_core.workflows.lane.thresholds import alarm_in_words
 
         rows: list[list[str | float]] = [["Plan", *_HEADINGS, "Deny on these alarms", "Alarm levels"]]
         for name, plan in zip(self._names, self._plans, strict=True):

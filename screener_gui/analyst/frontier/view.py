@@ -11,7 +11,7 @@ from screener_core.policy.unfold import Branch, unfold
 from screener_gui.plots.tree import whole_tree
 
 if TYPE_CHECKING:
-    from screener_core.workflows.frontier import Solution
+    from screener_core.workflows.lane.frontier import Solution
 
 _UNFOLDED_AT_ONCE, _UNFOLDED_AHEAD = 12, 48
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QWidget
 
 from screener_core.policy.policy import Policy
-from screener_core.workflows.interview_methods import WRITTEN
+from screener_core.workflows.interview.methods import WRITTEN
 from screener_core.workflows.words import percent
 from screener_gui.analyst.interview.methods import title_of
 from screener_gui.analyst.results import Cell, Column, ResultTable
@@ -15,7 +15,7 @@ from screener_gui.theme import LIGHT
 from screener_gui.widgets import ElidedLabel, column
 
 if TYPE_CHECKING:
-    from screener_core.workflows.interview_comparison import Comparison, Edit, Edits
+    from screener_core.workflows.interview.comparison import Comparison, Edit, Edits
 
 
 class LengthsChart(Chart):

@@ -4,12 +4,12 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QModelIndex, Signal
 
-from screener_core.workflows.interview_methods import OPTIMAL, TITLES, WRITTEN
+from screener_core.workflows.interview.methods import OPTIMAL, TITLES, WRITTEN
 from screener_core.workflows.words import amount
 from screener_gui.analyst.results import Cell, Column, ResultTable
 
 if TYPE_CHECKING:
-    from screener_core.workflows.interview_comparison import Comparison
+    from screener_core.workflows.interview.comparison import Comparison
 
 _ABOUT = {
     OPTIMAL: "Picks each question from the answers so far, at the least average cost.",

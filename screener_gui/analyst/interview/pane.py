@@ -12,7 +12,7 @@ from screener_core.model.project import Project
 from screener_core.policy.policy import Policy
 from screener_core.policy.unfold import Branch, unfold
 from screener_core.workflows import Progress
-from screener_core.workflows.interview_methods import DEFAULT_TIME_LIMIT
+from screener_core.workflows.interview.methods import DEFAULT_TIME_LIMIT
 from screener_gui.analyst.interview.details import EditsTab, LengthsChart
 from screener_gui.analyst.interview.methods import MethodsTable, title_of
 from screener_gui.analyst.interview.tables import LoadsTable, VerdictsTable
@@ -31,8 +31,8 @@ from screener_gui.theme import CARD_GAP
 from screener_gui.widgets import STRETCH, Card, ComboBox, Label, WrappedLabel, column, row, set_tooltip
 
 if TYPE_CHECKING:
-    from screener_core.workflows.interview import InterviewResult
-    from screener_core.workflows.interview_comparison import Comparison
+    from screener_core.workflows.interview.comparison import Comparison
+    from screener_core.workflows.interview.plan import InterviewResult
 
 _TIME_LIMITS = {
     "5 seconds": 5.0,
@@ -191,7 +191,7 @@ class InterviewPane(ResultPane["Comparison"]):
 
 def _compare(problem: Problem, progress: Progress, time_limit: float) -> "Comparison":
     # Imported on the worker, so that the window does not wait for the solvers to load.
-    from screener_core.workflows.interview_comparison import compare_methods
+    from screener_core.workflows.interview.comparison import compare_methods
 
     return compare_methods(problem, progress, time_limit)
 

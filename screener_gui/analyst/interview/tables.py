@@ -8,7 +8,7 @@ from screener_gui.plots.tree import short_name
 from screener_gui.theme import LIGHT
 
 if TYPE_CHECKING:
-    from screener_core.workflows.interview import InterviewResult
+    from screener_core.workflows.interview.plan import InterviewResult
 
 _SHARE_WIDTH = 124
 

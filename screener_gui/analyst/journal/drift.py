@@ -6,8 +6,8 @@ from typing import Any
 from PySide6.QtWidgets import QWidget
 
 from screener_core.model.faults import counted
-from screener_core.workflows.journal_ledger import Comparison, Share
-from screener_core.workflows.journal_words import headline, title_of
+from screener_core.workflows.journal.ledger import Comparison, Share
+from screener_core.workflows.journal.words import headline, title_of
 from screener_core.workflows.words import amount, percent
 from screener_gui.analyst.results import Cell, Column, ResultTable
 from screener_gui.widgets import Card, ComboBox, Notice, WrappedLabel, column, row

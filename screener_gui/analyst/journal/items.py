@@ -6,8 +6,8 @@ from PySide6.QtCore import QAbstractTableModel, Qt, QTimer
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from screener_core.model.faults import InputError, counted
-from screener_core.workflows.journal_ledger import Ledger, Moment, Record
-from screener_core.workflows.journal_survey import FINISHED, KINDS, matching
+from screener_core.workflows.journal.ledger import Ledger, Moment, Record
+from screener_core.workflows.journal.survey import FINISHED, KINDS, matching
 from screener_gui.analyst.editing.rows import LEFT, TOP, Role
 from screener_gui.jobs import JobRunner
 from screener_gui.theme import CARD_GAP, icon, theme

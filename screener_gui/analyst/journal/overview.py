@@ -9,8 +9,8 @@ from typing import Any
 from PySide6.QtWidgets import QWidget
 
 from screener_core.model.site import CLEAR, DENY
-from screener_core.workflows.journal_ledger import By, Tally
-from screener_core.workflows.journal_survey import GROUPINGS, Survey
+from screener_core.workflows.journal.ledger import By, Tally
+from screener_core.workflows.journal.survey import GROUPINGS, Survey
 from screener_core.workflows.words import amount, percent
 from screener_gui.analyst.results import Column, ResultTable
 from screener_gui.plots.chart import Axis, Bars, Chart

@@ -12,10 +12,10 @@ from PySide6.QtWidgets import QFileDialog, QProgressBar, QStackedWidget, QWidget
 
 from screener_core.model.faults import InputError, counted
 from screener_core.workflows import Progress
-from screener_core.workflows import journal_survey as surveys
-from screener_core.workflows.journal_ledger import Ledger, StationState, merge
-from screener_core.workflows.journal_survey import Survey, Table
-from screener_core.workflows.publishing import read_day
+from screener_core.workflows.journal import survey as surveys
+from screener_core.workflows.journal.ledger import Ledger, StationState, merge
+from screener_core.workflows.journal.survey import Survey, Table
+from screener_core.workflows.publishing.release import read_day
 from screener_core.workflows.tables import table_bytes
 from screener_core.workflows.words import percent
 from screener_gui.analyst.editing import tab_bar

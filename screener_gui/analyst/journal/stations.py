@@ -7,8 +7,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from screener_core.model.faults import counted
-from screener_core.workflows.journal_ledger import Source, StationState
-from screener_core.workflows.journal_survey import day_ranges
+from screener_core.workflows.journal.ledger import Source, StationState
+from screener_core.workflows.journal.survey import day_ranges
 from screener_gui.analyst.journal.overview import NAMELESS
 from screener_gui.analyst.results import Cell, Column, ResultTable
 from screener_gui.theme import CARD_GAP

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QWidget
 
 from screener_core.model.faults import InputError, counted
 from screener_core.model.numbers import parse_number
-from screener_core.workflows.journal_ledger import Ledger
-from screener_core.workflows.journal_update import Update, propose_update
+from screener_core.workflows.journal.ledger import Ledger
+from screener_core.workflows.journal.update import Update, propose_update
 from screener_core.workflows.words import percent
 from screener_gui.analyst.document import Document
 from screener_gui.analyst.results import Cell, Column, ResultTable

@@ -8,7 +8,7 @@ from PySide6.QtCore import QSettings, Signal
 
 from screener_core.policy.policy import Policy
 from screener_core.workflows.policies import POLICY_SUFFIX, load_policy
-from screener_core.workflows.publishing import last_version_at
+from screener_core.workflows.publishing.release import last_version_at
 from screener_gui.analyst.document import Document
 from screener_gui.analyst.shell import dialogs
 from screener_gui.jobs import JobRunner

@@ -5,7 +5,7 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QProgressBar, QWidget
 
-from screener_core.workflows.fallbacks import Plan, devices_used, solve_fallbacks
+from screener_core.workflows.publishing.fallbacks import Plan, devices_used, solve_fallbacks
 from screener_gui.analyst.publish.promise import fact_row, guarantee_words, rates
 from screener_gui.analyst.study import Candidate, Study
 from screener_gui.jobs import JobRunner

@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QStackedWidget, QWidget
 from screener_core.model.faults import InputError
 from screener_core.policy.policy import Policy
 from screener_core.workflows import Progress
-from screener_core.workflows.fallbacks import Plan, joined
 from screener_core.workflows.policies import POLICY_SUFFIX
-from screener_core.workflows.publishing import (
+from screener_core.workflows.publishing.fallbacks import Plan, joined
+from screener_core.workflows.publishing.release import (
     Draft,
     Release,
     draft_for,
@@ -21,7 +21,7 @@ from screener_core.workflows.publishing import (
     prepare,
     release,
 )
-from screener_core.workflows.translating import texts_of_policy, untranslated, worded
+from screener_core.workflows.publishing.translating import texts_of_policy, untranslated, worded
 from screener_gui.analyst.editing import tab_bar
 from screener_gui.analyst.pane import Pane, Workspace
 from screener_gui.analyst.publish.changes import ChangesPage

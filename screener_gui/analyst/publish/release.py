@@ -9,7 +9,7 @@ from PySide6.QtCore import QSettings, Signal
 from screener_core.model.faults import Fault, Findings, InputError
 from screener_core.model.numbers import parse_number
 from screener_core.policy.policy import Policy
-from screener_core.workflows.publishing import Draft, check_draft, draft_for, read_day
+from screener_core.workflows.publishing.release import Draft, check_draft, draft_for, read_day
 from screener_gui.widgets import Card, Field, TextField, row
 
 _AUTHOR = "publish/author"

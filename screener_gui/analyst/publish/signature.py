@@ -6,7 +6,7 @@ from PySide6.QtCore import QSettings, Qt, Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from screener_core.model.faults import InputError
-from screener_core.workflows import signing
+from screener_core.workflows.publishing import signing
 from screener_gui.analyst.shell import dialogs
 from screener_gui.jobs import JobRunner
 from screener_gui.widgets import STRETCH, Button, Card, ComboBox, Field, Notice, WrappedLabel, column, row

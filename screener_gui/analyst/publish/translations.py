@@ -10,7 +10,7 @@ from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from screener_core.model.faults import InputError, counted
-from screener_core.workflows import translating
+from screener_core.workflows.publishing import translating
 from screener_core.workflows.tables import inert
 from screener_gui.analyst.document import Document
 from screener_gui.analyst.editing import clipboard_cells, history_buttons

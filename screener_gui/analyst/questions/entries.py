@@ -8,7 +8,7 @@ from screener_core.model.faults import Field
 from screener_core.model.numbers import Typed, parse_number
 from screener_core.model.project import AnswerSpec, Project, QuestionSpec
 from screener_core.model.renaming import rename_answer, rename_question
-from screener_core.workflows.whatif_renaming import follow_answer, follow_id
+from screener_core.workflows.whatif.renaming import follow_answer, follow_id
 from screener_gui.analyst.editing import Entry, number_entry
 
 

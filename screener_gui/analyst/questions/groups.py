@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QStackedWidget, QWidget
 from screener_core.model import editing
 from screener_core.model.faults import Fault, Field
 from screener_core.model.project import Project
-from screener_core.workflows.whatif_renaming import follow_id
+from screener_core.workflows.whatif.renaming import follow_id
 from screener_core.workflows.words import percent
 from screener_gui.analyst.document import Document
 from screener_gui.analyst.editing import EditorTable, Entry, ProjectRows, causes

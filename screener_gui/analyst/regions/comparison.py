@@ -11,7 +11,7 @@ from screener_gui.analyst.regions.solving import Choices, Start, advance, reache
 from screener_gui.jobs import JobRunner
 
 if TYPE_CHECKING:
-    from screener_core.workflows.regions import Method, RegionResult
+    from screener_core.workflows.regions.region import Method, RegionResult
 
 _SECONDS_FOR_OTHERS = 60.0
 

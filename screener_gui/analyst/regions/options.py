@@ -9,13 +9,13 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 from screener_core.model.faults import Fault, InputError
 from screener_core.model.numbers import read_number
 from screener_core.model.problem import Problem
-from screener_core.workflows.regions_methods import LAYOUTS, LEARNED, METHODS
+from screener_core.workflows.regions.methods import LAYOUTS, LEARNED, METHODS
 from screener_gui.analyst.regions.limits import Measure
 from screener_gui.analyst.regions.solving import ON_GRID, Choices
 from screener_gui.widgets import STRETCH, ComboBox, Label, Notice, TextField, column, row, set_tooltip
 
 if TYPE_CHECKING:
-    from screener_core.workflows.regions import RegionResult
+    from screener_core.workflows.regions.region import RegionResult
 
 _CONFIDENCES = {"80%": 0.8, "90%": 0.9, "95%": 0.95, "99%": 0.99, "99.9%": 0.999, "No promise": 0.0}
 _MEASURES = (

@@ -24,7 +24,7 @@ from screener_gui.theme import CARD_GAP
 from screener_gui.widgets import Card, Notice
 
 if TYPE_CHECKING:
-    from screener_core.workflows.regions import RegionResult
+    from screener_core.workflows.regions.region import RegionResult
 
 
 class RegionsPane(ResultPane[Start]):

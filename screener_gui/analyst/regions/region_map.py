@@ -18,7 +18,7 @@ from screener_gui.plots.picture import Picture
 from screener_gui.widgets import Card, ComboBox, ElidedLabel, Label, row, set_tooltip
 
 if TYPE_CHECKING:
-    from screener_core.workflows.regions import RegionResult
+    from screener_core.workflows.regions.region import RegionResult
 
 
 class _MapFigure(Figure):

@@ -11,7 +11,7 @@ from screener_gui.plots.chart import Axis
 from screener_gui.plots.chart.axis import Numbers, Scale
 
 if TYPE_CHECKING:
-    from screener_core.workflows import regions
+    from screener_core.workflows.regions import region as regions
 
 _CROWDED = 0.15
 """A scale is skewed if most harmless items lie in less than this share of it."""

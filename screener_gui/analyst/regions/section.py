@@ -18,7 +18,7 @@ from screener_gui.plots.chart.axis import Numbers
 from screener_gui.theme import LIGHT, Tone
 
 if TYPE_CHECKING:
-    from screener_core.workflows.regions import RegionResult
+    from screener_core.workflows.regions.region import RegionResult
 
 _PIXELS = 260
 _MOST_WHOLE_LINES = 200

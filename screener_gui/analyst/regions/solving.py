@@ -9,7 +9,7 @@ from screener_core.model.problem import Problem
 from screener_core.workflows import Progress
 
 if TYPE_CHECKING:
-    from screener_core.workflows.regions import Method, RegionResult, Solution
+    from screener_core.workflows.regions.region import Method, RegionResult, Solution
 
 ON_GRID = ("exact", "greedy")
 
@@ -38,8 +38,8 @@ class Start:
 
 
 def start(problem: Problem, progress: Progress, choices: Choices) -> Start:
-    from screener_core.workflows.regions import methods_for
-    from screener_core.workflows.regions_plane import sample_of
+    from screener_core.workflows.regions.plane import sample_of
+    from screener_core.workflows.regions.region import methods_for
 
     result = _drawn(_found(problem, progress, choices), progress)
     sample = sample_of(problem.require_lane().items)
@@ -77,7 +77,7 @@ def solve_again(choices: Choices, problem: Problem, progress: Progress) -> "Solu
 
 
 def _found(problem: Problem, progress: Progress, choices: Choices) -> "RegionResult":
-    from screener_core.workflows.regions import RegionRequest, default_request, find_region
+    from screener_core.workflows.regions.region import RegionRequest, default_request, find_region
 
     request = RegionRequest(
         miss_rate=default_request(problem).limit if choices.limit is None else choices.limit,

@@ -13,7 +13,7 @@ from screener_gui.analyst.regions.limits import share_words
 from screener_gui.analyst.results import Cell, Column, Export, ResultTable
 
 if TYPE_CHECKING:
-    from screener_core.workflows.regions import Count, Method, RegionResult
+    from screener_core.workflows.regions.region import Count, Method, RegionResult
 
 _PER = 10_000
 _STATUSES = {
@@ -28,7 +28,7 @@ Rows = Sequence[Sequence[object]]
 
 def counts_of(result: "RegionResult") -> list["Count"]:
     """With graded responses, also how many items get each."""
-    from screener_core.workflows.regions import Count
+    from screener_core.workflows.regions.region import Count
 
     policy, shares = result.solution.policy, result.solution.figures.verdicts
     graded = [name for name in policy.responses if result.request.graded]

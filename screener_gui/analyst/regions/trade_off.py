@@ -12,7 +12,7 @@ from screener_gui.plots.picture import Picture
 from screener_gui.widgets import Card
 
 if TYPE_CHECKING:
-    from screener_core.workflows.regions import RegionResult
+    from screener_core.workflows.regions.region import RegionResult
 
 _STOPS = (1e-4, 1e-3, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5)
 _ROOM_FOR_TOO_FEW = 2.5

@@ -11,13 +11,13 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QWidget
 from screener_core.model.faults import Fault, InputError
 from screener_core.policy.policy import Policy
 from screener_core.workflows.findings import Finding
-from screener_core.workflows.report import Source, Subject, paper_for, report_on
-from screener_core.workflows.report_drawings import WIDTH
-from screener_core.workflows.report_html import html_bytes
-from screener_core.workflows.report_parts import Plot, Report
-from screener_core.workflows.translating import worded
-from screener_core.workflows.trial import screen
-from screener_core.workflows.trial_results import Results, assess
+from screener_core.workflows.publishing.translating import worded
+from screener_core.workflows.report.as_html import html_bytes
+from screener_core.workflows.report.drawings import WIDTH
+from screener_core.workflows.report.parts import Plot, Report
+from screener_core.workflows.report.writing import Source, Subject, paper_for, report_on
+from screener_core.workflows.trial.results import Results, assess
+from screener_core.workflows.trial.testing import screen
 from screener_gui.analyst.pane import Pane
 from screener_gui.analyst.report.pdf import pdf_bytes
 from screener_gui.analyst.results import Export, ResultPane

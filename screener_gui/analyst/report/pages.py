@@ -12,8 +12,8 @@ from PySide6.QtCore import QByteArray, QRectF
 from PySide6.QtGui import QFont, QFontMetricsF, QTextLayout, QTextOption
 from PySide6.QtSvg import QSvgRenderer
 
-from screener_core.workflows.report_drawings import WIDTH, verdict_look
-from screener_core.workflows.report_parts import (
+from screener_core.workflows.report.drawings import WIDTH, verdict_look
+from screener_core.workflows.report.parts import (
     Grid,
     Heading,
     Lookup,

@@ -6,8 +6,8 @@ from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QPointF, Qt
 from PySide6.QtGui import QColor, QPageSize, QPainter, QPdfWriter
 
 from screener_core.model.faults import Fault, InputError
-from screener_core.workflows.report_drawings import WIDTH
-from screener_core.workflows.report_parts import Report, printable
+from screener_core.workflows.report.drawings import WIDTH
+from screener_core.workflows.report.parts import Report, printable
 from screener_gui.analyst.report.pages import (
     HEIGHT,
     NOTE,

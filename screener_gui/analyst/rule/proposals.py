@@ -10,7 +10,7 @@ from PySide6.QtCore import Qt, Signal
 from screener_core.model.faults import InputError
 from screener_core.model.project import Project, RuleSpec
 from screener_core.workflows import Progress
-from screener_core.workflows.starting_sheet import MOST_LABELS
+from screener_core.workflows.starting.sheet import MOST_LABELS
 from screener_gui.analyst.document import Document
 from screener_gui.analyst.editing import BoundField, PickField, files, list_entry
 from screener_gui.analyst.editing.rows import SteadyRows

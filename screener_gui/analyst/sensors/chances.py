@@ -9,7 +9,7 @@ from screener_core.model.faults import Fault, Field
 from screener_core.model.lane import editing
 from screener_core.model.numbers import Typed, parse_number
 from screener_core.model.project import Project
-from screener_core.workflows.whatif_renaming import follow_bin
+from screener_core.workflows.whatif.renaming import follow_bin
 from screener_gui.analyst.document import Document
 from screener_gui.analyst.editing import Entry, number_entry
 from screener_gui.analyst.sensors.entries import saying, share_entry, share_text, typed_share

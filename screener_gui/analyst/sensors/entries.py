@@ -7,7 +7,7 @@ from screener_core.model.faults import Fault, Field, InputError, quoted, suggest
 from screener_core.model.lane import editing
 from screener_core.model.numbers import Typed
 from screener_core.model.project import Project
-from screener_core.workflows.whatif_renaming import follow_id
+from screener_core.workflows.whatif.renaming import follow_id
 from screener_gui.analyst.editing import Entry, list_entry, number_entry
 from screener_gui.analyst.editing.entries import Read, list_text, typed_list
 

@@ -6,7 +6,7 @@ from PySide6.QtCore import QSize, Signal
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from screener_core.model.faults import Field
-from screener_core.workflows.starting import first_study
+from screener_core.workflows.starting.draft import first_study
 from screener_gui.analyst.document import Document
 from screener_gui.analyst.pane import Pane, Workspace
 from screener_gui.analyst.shell.autosave import Autosave

@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QCheckBox, QMenu, QWidget
 
 from screener_core.model.editing import Cells
 from screener_core.model.faults import counted
-from screener_core.workflows.starting import Draft, Role, with_names
-from screener_core.workflows.starting_checks import threats_in
+from screener_core.workflows.starting.checks import threats_in
+from screener_core.workflows.starting.draft import Draft, Role, with_names
 from screener_core.workflows.words import percent
 from screener_gui.analyst.editing import clipboard_cells
 from screener_gui.analyst.editing.entries import typed_list

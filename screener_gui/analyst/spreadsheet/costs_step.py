@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QWidget
 
 from screener_core.model.editing import Cells
 from screener_core.model.faults import InputError
-from screener_core.workflows.starting import Draft, Role
-from screener_core.workflows.starting_checks import is_cost, threats_in
-from screener_core.workflows.starting_costs import Price, load_prices, prices_in, with_prices
+from screener_core.workflows.starting.checks import is_cost, threats_in
+from screener_core.workflows.starting.costs import Price, load_prices, prices_in, with_prices
+from screener_core.workflows.starting.draft import Draft, Role
 from screener_core.workflows.words import percent
 from screener_gui.analyst.editing import clipboard_cells
 from screener_gui.analyst.shell import dialogs

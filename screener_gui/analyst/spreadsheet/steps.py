@@ -10,7 +10,7 @@ from screener_core.model.faults import Fault, quoted
 from screener_core.model.problem import Review
 from screener_core.model.project import Project
 from screener_core.workflows.projects import review_project
-from screener_core.workflows.starting import make_project
+from screener_core.workflows.starting.draft import make_project
 from screener_gui.analyst.editing import tab_bar
 from screener_gui.analyst.spreadsheet.columns_step import ColumnsStep
 from screener_gui.analyst.spreadsheet.costs_step import CostsStep

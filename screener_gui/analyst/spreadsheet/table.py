@@ -7,9 +7,9 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence
 
-from screener_core.workflows import starting
-from screener_core.workflows.starting import Draft, Role
-from screener_core.workflows.starting_checks import Concern
+from screener_core.workflows.starting import draft as starting
+from screener_core.workflows.starting.checks import Concern
+from screener_core.workflows.starting.draft import Draft, Role
 from screener_gui.analyst.editing import clipboard_cells
 from screener_gui.analyst.editing.grid import SteadyDelegate
 from screener_gui.analyst.editing.rows import SteadyRows

@@ -6,9 +6,9 @@ from PySide6.QtCore import QObject, Signal
 
 from screener_core.model.faults import InputError
 from screener_core.workflows import Progress
-from screener_core.workflows.starting import Draft, carried_over, first_draft
-from screener_core.workflows.starting_checks import Concern, concerns
-from screener_core.workflows.starting_sheet import HowRead, Sheet, how_read, look_at
+from screener_core.workflows.starting.checks import Concern, concerns
+from screener_core.workflows.starting.draft import Draft, carried_over, first_draft
+from screener_core.workflows.starting.sheet import HowRead, Sheet, how_read, look_at
 from screener_core.workflows.tables import Corrections, corrected_name
 from screener_gui.analyst.document import stamp
 from screener_gui.jobs import JobRunner

@@ -10,10 +10,10 @@ from PySide6.QtWidgets import QProgressBar, QWidget
 from screener_core.model.faults import InputError
 from screener_core.policy.policy import Policy
 from screener_core.workflows.policies import POLICY_SUFFIX
-from screener_core.workflows.report import Subject
+from screener_core.workflows.report.writing import Subject
 from screener_core.workflows.tables import Corrections, table_bytes
-from screener_core.workflows.trial import Roles
-from screener_core.workflows.trial_results import Results, Sheet
+from screener_core.workflows.trial.results import Results, Sheet
+from screener_core.workflows.trial.testing import Roles
 from screener_gui.analyst.pane import Workspace
 from screener_gui.analyst.report.exports import Gathering, pane_of, report_exports, result_in
 from screener_gui.analyst.results import Export

@@ -8,7 +8,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QMenu, QWidget
 
 from screener_core.model.labels import Codes
-from screener_core.workflows.trial import Roles, Trial
+from screener_core.workflows.trial.testing import Roles, Trial
 from screener_gui.analyst.editing.files import column_name, find_column
 from screener_gui.plots.picture import one_line
 from screener_gui.widgets import Button, ComboBox, Field, no_mnemonic, row

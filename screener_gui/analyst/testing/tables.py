@@ -6,9 +6,9 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from screener_core.workflows.report_trial import GROUPS_NOTE
-from screener_core.workflows.trial_figures import Line
-from screener_core.workflows.trial_results import FIGURE_HEADINGS, Results
+from screener_core.workflows.report.trial import GROUPS_NOTE
+from screener_core.workflows.trial.figures import Line
+from screener_core.workflows.trial.results import FIGURE_HEADINGS, Results
 from screener_gui.analyst.editing.rows import SteadyRows
 from screener_gui.analyst.results import Cell, Column, ResultTable
 from screener_gui.plots.picture import one_line

@@ -8,8 +8,16 @@ from screener_core.policy.policy import Policy
 from screener_core.workflows import Progress
 from screener_core.workflows.policies import load_policy
 from screener_core.workflows.tables import sheets_of
-from screener_core.workflows.trial import Roles, Trial, roles_in, screen, usual_threats, values_in, within
-from screener_core.workflows.trial_results import Results, assess
+from screener_core.workflows.trial.results import Results, assess
+from screener_core.workflows.trial.testing import (
+    Roles,
+    Trial,
+    roles_in,
+    screen,
+    usual_threats,
+    values_in,
+    within,
+)
 
 
 @dataclass(frozen=True, eq=False)

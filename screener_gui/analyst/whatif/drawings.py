@@ -10,9 +10,9 @@ from screener_core.planning.aim import Measure
 from screener_core.planning.comparisons import Comparison, bars_of
 from screener_core.planning.queues.study import Estimate, QueueResult
 from screener_core.planning.trials import Outcome
-from screener_core.workflows.whatif_queue_words import time_unit
-from screener_core.workflows.whatif_terms import Terms, figure_of, share_text, value_text
-from screener_core.workflows.whatif_words import (
+from screener_core.workflows.whatif.queue_words import time_unit
+from screener_core.workflows.whatif.terms import Terms, figure_of, share_text, value_text
+from screener_core.workflows.whatif.words import (
     AS_TYPED,
     NOTABLE_BREACH,
     by_harm,

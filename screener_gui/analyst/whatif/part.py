@@ -12,7 +12,7 @@ from screener_core.model.problem import Problem
 from screener_core.model.whatif_spec import QueueSpec
 from screener_core.workflows import Progress
 from screener_core.workflows.findings import Finding
-from screener_core.workflows.whatif import Comparison, Queued, WhatIf
+from screener_core.workflows.whatif.asking import Comparison, Queued, WhatIf
 from screener_gui.analyst.document import Document
 from screener_gui.analyst.results import Export, picture_exports, table_exports
 from screener_gui.analyst.study import State, Study

@@ -7,15 +7,15 @@ from screener_core.model.faults import Fault, Field
 from screener_core.model.project import Project
 from screener_core.planning.queues.site import INTERVIEW, queue_faults, seconds_in_a_unit, stations_in
 from screener_core.workflows.findings import Finding
-from screener_core.workflows.whatif import Queued, WhatIf
-from screener_core.workflows.whatif_editing import (
+from screener_core.workflows.whatif.asking import Queued, WhatIf
+from screener_core.workflows.whatif.editing import (
     arrivals_text,
     checked,
     station_spec,
     typed_arrivals,
     with_station,
 )
-from screener_core.workflows.whatif_queue_words import queue_findings, queue_warnings
+from screener_core.workflows.whatif.queue_words import queue_findings, queue_warnings
 from screener_gui import widgets
 from screener_gui.analyst.document import Document
 from screener_gui.analyst.editing import BoundField, EditorTable, Entry, ProjectRows

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QWidget
 from screener_core.model.editing import number_text
 from screener_core.model.numbers import parse_number
 from screener_core.planning.inputs import REQUEST, Input
-from screener_core.workflows.whatif import USUAL_STEPS, Range
-from screener_core.workflows.whatif_terms import value_text
+from screener_core.workflows.whatif.asking import USUAL_STEPS, Range
+from screener_core.workflows.whatif.terms import value_text
 from screener_gui.analyst.frontier.fields import check_box
 from screener_gui.widgets import ComboBox, Label, TextField, row
 

@@ -9,9 +9,9 @@ from screener_core.model.faults import Fault, Field
 from screener_core.model.numbers import parse_number
 from screener_core.model.project import Project
 from screener_core.planning.inputs import REQUEST
-from screener_core.workflows.whatif import Comparison, WhatIf
-from screener_core.workflows.whatif_editing import add_scenario, with_change
-from screener_core.workflows.whatif_terms import value_text
+from screener_core.workflows.whatif.asking import Comparison, WhatIf
+from screener_core.workflows.whatif.editing import add_scenario, with_change
+from screener_core.workflows.whatif.terms import value_text
 from screener_gui import widgets
 from screener_gui.analyst.document import Document
 from screener_gui.analyst.editing import BoundField, EditorTable, Entry, PickField, ProjectRows, list_entry

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QWidget
 
 from screener_core.planning.comparisons import bars_of
 from screener_core.workflows.findings import Finding
-from screener_core.workflows.whatif import USUAL_SWING, Comparison, Range, WhatIf
-from screener_core.workflows.whatif_words import findings_of
+from screener_core.workflows.whatif.asking import USUAL_SWING, Comparison, Range, WhatIf
+from screener_core.workflows.whatif.words import findings_of
 from screener_core.workflows.words import percent
 from screener_gui.analyst.document import Document
 from screener_gui.analyst.whatif import drawings

@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Any
 
-from screener_core.workflows.station import References
+from screener_core.workflows.station.setup import References
 from screener_gui.checkpoint.supervisor.journal import journal_page
 from screener_gui.checkpoint.supervisor.office import NewPassphrase, Office
 from screener_gui.checkpoint.supervisor.policies import keys_page, policy_page

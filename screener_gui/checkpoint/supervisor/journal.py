@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from screener_core.model.faults import Fault, InputError
-from screener_core.workflows.journal import Verification, back_up, heads_in, save_export, verify
+from screener_core.workflows.journal.care import Verification, back_up, heads_in, save_export, verify
 from screener_gui.checkpoint.sheet import Sheet
 from screener_gui.checkpoint.station_desk import Action
 from screener_gui.checkpoint.supervisor.office import Office

@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QFileDialog
 
 from screener_core.model.faults import Fault, InputError
-from screener_core.workflows.station import Supervisor
+from screener_core.workflows.station.setup import Supervisor
 from screener_gui.checkpoint.sheet import Sheet
 from screener_gui.checkpoint.shift import Mode, Shift
 from screener_gui.checkpoint.station_desk import Action

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from screener_core.model.faults import InputError
-from screener_core.workflows.signing import (
+from screener_core.workflows.publishing.signing import (
     PolicyFile,
     PublicKey,
     keys_folder,
@@ -13,7 +13,7 @@ from screener_core.workflows.signing import (
     public_path,
     read_public_key,
 )
-from screener_core.workflows.station_language import Language
+from screener_core.workflows.station.language import Language
 from screener_gui.checkpoint.station_desk import Action
 from screener_gui.checkpoint.status import policy_title
 from screener_gui.checkpoint.supervisor.office import NewPassphrase, Office

@@ -3,7 +3,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel
 
 from screener_core.files import keys as key_files
-from screener_core.workflows.interview import sequence
+from screener_core.workflows.interview.plan import sequence
 from screener_core.workflows.policies import save_policy
 from screener_core.workflows.projects import load_problem
 from screener_gui.checkpoint import keys

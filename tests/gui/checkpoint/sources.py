@@ -9,12 +9,12 @@ import screener_gui
 
 CORE, WINDOW = Path(screener_core.__file__).parent, Path(screener_gui.__file__).parent / "checkpoint"
 SPEAKING_TO_THE_STATION = (
-    "workflows/station.py",
-    "workflows/station_work.py",
-    "workflows/station_journal.py",
-    "workflows/station_texts.py",
-    "workflows/station_language.py",
-    "workflows/journal.py",
+    "workflows/station/setup.py",
+    "workflows/station/work.py",
+    "workflows/station/journal.py",
+    "workflows/station/texts.py",
+    "workflows/station/language.py",
+    "workflows/journal/care.py",
     "files/station_file.py",
     "files/signatures.py",
     "files/policy_file.py",

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication
 
 from screener_core.model.lane.sensors import Indicator, Sensor
 from screener_core.model.questions import Answer
-from screener_core.workflows.station_language import ENGLISH
+from screener_core.workflows.station.language import ENGLISH
 from screener_gui.checkpoint.terms import answer_words
 from tests.gui.checkpoint.test_readings import DOG, ENTER, LANE, run
 from tests.gui.checkpoint.test_station import configure

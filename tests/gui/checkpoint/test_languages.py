@@ -8,8 +8,8 @@ from datetime import date
 from PySide6.QtCore import Qt
 
 from screener_core.model.site import DEFAULT_WORDINGS
-from screener_core.workflows.signing import date_problem, open_policy
-from screener_core.workflows.station_language import languages
+from screener_core.workflows.publishing.signing import date_problem, open_policy
+from screener_core.workflows.station.language import languages
 from screener_gui.main import open_window
 from tests.gui.checkpoint.sources import core_sentences, shape, window_texts
 from tests.gui.checkpoint.test_readings import LANE, run

@@ -13,9 +13,9 @@ from screener_core.journal import database
 from screener_core.journal.reader import Reader
 from screener_core.policy.extending import after_interview
 from screener_core.policy.nodes import Draw
-from screener_core.workflows.journal import inspections_in, records_in, verify
+from screener_core.workflows.journal.care import inspections_in, records_in, verify
 from screener_core.workflows.policies import load_policy
-from screener_core.workflows.station import Station
+from screener_core.workflows.station.setup import Station
 from screener_gui.checkpoint.window import CheckpointWindow
 from tests.gui.checkpoint.test_interview import BAGS, NO, YES
 from tests.gui.checkpoint.test_readings import AGE, LANE, run

@@ -6,8 +6,8 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog
 
-from screener_core.workflows.journal import verify
-from screener_core.workflows.signing import new_key
+from screener_core.workflows.journal.care import verify
+from screener_core.workflows.publishing.signing import new_key
 from screener_gui.checkpoint import window as window_module
 from tests.journal.sites import PHRASE, published
 

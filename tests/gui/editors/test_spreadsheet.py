@@ -2,7 +2,7 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 
-from screener_core.workflows.starting import Role
+from screener_core.workflows.starting.draft import Role
 from screener_gui.analyst.spreadsheet.columns_step import NAME
 from screener_gui.analyst.spreadsheet.costs_step import COST
 from screener_gui.widgets import ERROR_ROLE

@@ -2,7 +2,7 @@ import pytest
 from PySide6.QtCore import Qt
 
 from screener_core.workflows import Progress
-from screener_core.workflows.fallbacks import without_device
+from screener_core.workflows.publishing.fallbacks import without_device
 
 ALARMS = "One alarm level per sensor"
 PRICES = "[site]\nthreat_prior = 1e-6\nmiss_cost = 1e6\n"

@@ -5,7 +5,7 @@ import pytest
 from PySide6.QtCore import Qt
 
 from screener_core.workflows import Progress
-from screener_core.workflows.fallbacks import without_device
+from screener_core.workflows.publishing.fallbacks import without_device
 from screener_gui.analyst.frontier import budgets
 from screener_resources import EXAMPLES
 

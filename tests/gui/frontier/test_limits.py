@@ -1,7 +1,7 @@
 import pytest
 
 from screener_core.workflows import Progress
-from screener_core.workflows.fallbacks import without_device
+from screener_core.workflows.publishing.fallbacks import without_device
 from screener_gui.analyst.study import State
 
 LIMITS = "Best within my limits"

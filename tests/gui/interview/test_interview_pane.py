@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication
 from screener_core.model.faults import Fault, InputError
 from screener_core.model.project import QuestionSpec
 from screener_core.workflows import Progress
-from screener_core.workflows.interview_comparison import compare_methods
+from screener_core.workflows.interview.comparison import compare_methods
 from screener_core.workflows.projects import open_project
 from screener_gui.analyst.document import Document
 from screener_gui.analyst.interview import InterviewPane

@@ -7,7 +7,7 @@ from PySide6.QtGui import QHelpEvent, QImage
 from PySide6.QtWidgets import QApplication, QToolTip
 
 from screener_core.policy.unfold import unfold
-from screener_core.workflows.interview import sequence
+from screener_core.workflows.interview.plan import sequence
 from screener_core.workflows.projects import load_problem
 from screener_gui.plots.tree import TreeView, tree_picture, tree_svg, whole_tree
 from screener_resources import EXAMPLES

@@ -5,11 +5,11 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QLabel
 
-from screener_core.workflows.frontier import solve_lane
+from screener_core.workflows.lane.frontier import solve_lane
 from screener_core.workflows.policies import load_policy
 from screener_core.workflows.projects import open_project
-from screener_core.workflows.publishing import Release
-from screener_core.workflows.signing import open_policy, read_public_key
+from screener_core.workflows.publishing.release import Release
+from screener_core.workflows.publishing.signing import open_policy, read_public_key
 from screener_gui.analyst.study import Candidate, State
 from tests.journal.sites import LANE, PHRASE, PROJECT
 

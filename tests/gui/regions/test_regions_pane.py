@@ -6,8 +6,8 @@ from PySide6.QtCore import Qt
 
 from screener_core.policy.walker import walk
 from screener_core.workflows import Progress
-from screener_core.workflows.fallbacks import solve_fallbacks
 from screener_core.workflows.projects import open_project
+from screener_core.workflows.publishing.fallbacks import solve_fallbacks
 from screener_gui.analyst.document import Document
 from screener_gui.analyst.pane import Workspace
 from screener_gui.analyst.regions import RegionsPane
@@ -190,7 +190,7 @@ def test_graded_responses_show_between_clear_and_deny(qtbot, opened):
 
 def test_too_few_threats_offer_the_best_promise(qtbot, opened, tmp_path, monkeypatch):
     # The other methods would only load scikit-learn.
-    monkeypatch.setattr("screener_core.workflows.regions.METHODS", {"box": ("Box", "")})
+    monkeypatch.setattr("screener_core.workflows.regions.region.METHODS", {"box": ("Box", "")})
     truths = np.arange(400) < 50
     readings = np.random.default_rng(0).normal(3 * truths)
     rows = "".join(f"{one:.3f},{int(truth)}\n" for one, truth in zip(readings, truths, strict=True))

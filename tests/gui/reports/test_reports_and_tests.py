@@ -7,8 +7,8 @@ from PySide6.QtCore import Qt
 from screener_core.model.faults import InputError
 from screener_core.workflows.findings import Finding
 from screener_core.workflows.policies import save_policy
-from screener_core.workflows.report_drawings import WIDTH
-from screener_core.workflows.report_parts import Grid, Heading, Lookup, Paragraph, Report
+from screener_core.workflows.report.drawings import WIDTH
+from screener_core.workflows.report.parts import Grid, Heading, Lookup, Paragraph, Report
 from screener_core.workflows.tables import table_bytes
 from screener_gui.analyst.pane import Pane
 from screener_gui.analyst.report import pdf

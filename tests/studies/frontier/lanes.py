@@ -5,7 +5,7 @@ import numpy as np
 from screener_core.model.problem import review
 from screener_core.model.project import Project
 from screener_core.studies.progress import Progress
-from screener_core.workflows.frontier import find_frontier
+from screener_core.workflows.lane.frontier import find_frontier
 
 
 def lane(sensors, site=None, **more):

@@ -15,7 +15,7 @@ from screener_core.studies.frontier.curve import upper_hull
 from screener_core.studies.frontier.pricing import Pricer
 from screener_core.studies.frontier.sets import Sets
 from screener_core.studies.progress import Progress
-from screener_core.workflows.frontier import find_frontier, solve_lane
+from screener_core.workflows.lane.frontier import find_frontier, solve_lane
 from tests.studies.frontier.lanes import best_mix, bins, every_tree, lane, normal, random_lane, solved
 
 SHIELDED = {"threat": [{"weight": 0.5, "normal": [4.37, 1]}, {"weight": 0.5, "normal": [0, 1]}]}

@@ -13,7 +13,7 @@ from screener_core.studies.frontier.learned import ladder
 from screener_core.studies.frontier.learned.lesson import Lesson
 from screener_core.studies.frontier.learned.stages import staged_plans
 from screener_core.studies.progress import Progress
-from screener_core.workflows.frontier import find_frontier, solve_lane
+from screener_core.workflows.lane.frontier import find_frontier, solve_lane
 from tests.projects import problem_of
 from tests.studies.frontier.lanes import lane, normal, solved
 

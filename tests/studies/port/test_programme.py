@@ -14,7 +14,7 @@ from screener_core.policy.soundness import check_sound
 from screener_core.policy.unfold import unfold
 from screener_core.studies.port.copula import joint_chances
 from screener_core.studies.progress import Progress
-from screener_core.workflows.port import Goals, needs_port, plan_port
+from screener_core.workflows.lane.port import Goals, needs_port, plan_port
 from tests.studies.frontier.lanes import bins, lane, normal, random_lane, solved
 
 SITE = {"threat_prior": 0.01, "inspection_cost": 100, "delay_cost": 50, "miss_cost": 3000}

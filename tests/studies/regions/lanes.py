@@ -6,7 +6,7 @@ import numpy as np
 
 from screener_core.model.lane.items import Modelled, Observed
 from screener_core.studies.progress import Progress
-from screener_core.workflows.regions import RegionRequest, find_region
+from screener_core.workflows.regions.region import RegionRequest, find_region
 from tests.projects import problem_of
 
 RESPONSES = """

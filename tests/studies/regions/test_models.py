@@ -7,8 +7,8 @@ from scipy.special import ndtr, ndtri
 from screener_core import evaluate, load_policy, save_policy
 from screener_core.model.faults import InputError
 from screener_core.studies.progress import Progress
-from screener_core.workflows.regions import RegionRequest, compare_methods, methods_for, solve_region
-from screener_core.workflows.regions_experiments import replicate_region, thesis_problem, thesis_tables
+from screener_core.workflows.regions.experiments import replicate_region, thesis_problem, thesis_tables
+from screener_core.workflows.regions.region import RegionRequest, compare_methods, methods_for, solve_region
 from tests.projects import problem_of, yes_no
 from tests.studies.regions.lanes import MIXED, NORMALS, RESPONSES, SKEWED, found
 

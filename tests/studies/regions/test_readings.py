@@ -10,7 +10,7 @@ from screener_core.studies.progress import Progress
 from screener_core.studies.regions import learning
 from screener_core.studies.regions.calibrated import split_rows
 from screener_core.studies.regions.patchy import worth_reading
-from screener_core.workflows.regions import Shortfall
+from screener_core.workflows.regions.region import Shortfall
 from tests.projects import problem_of
 from tests.studies.regions.lanes import MIXED, NORMALS, RESPONSES, SKEWED, found, sampled
 

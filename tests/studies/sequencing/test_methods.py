@@ -16,7 +16,7 @@ from screener_core.studies.sequencing.generator import paper_problem, table_prob
 from screener_core.studies.sequencing.lengths import interview_lengths
 from screener_core.studies.sequencing.order_costs import OrderCosts
 from screener_core.studies.sequencing.unasked import UndecidedByDiagram, UndecidedByTable
-from screener_core.workflows.interview import sequence
+from screener_core.workflows.interview.plan import sequence
 from tests.studies.sequencing.brute import (
     POPULATIONS,
     brute_force,

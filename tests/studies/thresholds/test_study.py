@@ -14,7 +14,7 @@ from screener_core.policy.soundness import check_sound
 from screener_core.studies.progress import Progress
 from screener_core.studies.thresholds.pareto import even_weights
 from screener_core.studies.thresholds.trees import is_complete, monotone_trees
-from screener_core.workflows.thresholds import (
+from screener_core.workflows.lane.thresholds import (
     frontier_to_compare,
     pareto_plans,
     plan_thresholds,

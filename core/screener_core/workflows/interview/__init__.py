@@ -1,0 +1,1 @@
+"""Interview plans: finding one, comparing the methods, and the paper's experiments."""

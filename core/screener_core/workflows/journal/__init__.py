@@ -1,0 +1,1 @@
+"""Journals after the event: looking after them, merging them, and learning from them."""

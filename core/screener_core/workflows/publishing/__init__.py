@@ -1,0 +1,1 @@
+"""From a solved policy to a signed release that a station can run."""

@@ -1,0 +1,1 @@
+"""The region of readings that clears, and what is shown of it."""

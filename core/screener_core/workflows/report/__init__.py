@@ -1,0 +1,1 @@
+"""Reports, and the pages for running a policy by hand."""

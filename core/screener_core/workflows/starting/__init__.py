@@ -1,0 +1,1 @@
+"""From someone else's spreadsheet to a working project."""

@@ -1,0 +1,1 @@
+"""The checkpoint without its window. Nothing here loads a study."""

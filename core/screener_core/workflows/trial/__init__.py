@@ -1,0 +1,1 @@
+"""Testing a policy on a file."""

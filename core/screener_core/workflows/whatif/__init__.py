@@ -1,0 +1,1 @@
+"""What-if studies, their settings, and their results in words and as data."""

@@ -1,0 +1,164 @@
+"""The queue in words and tables. The first finding is the main one, and its first sentence the headline."""
+
+import math
+from itertools import groupby
+
+from screener_core.model.faults import counted
+from screener_core.planning.queues.site import INTERVIEW, MOST_LANES, seconds_in_a_unit
+from screener_core.planning.queues.study import Estimate, QueueResult
+from screener_core.workflows.findings import Finding
+from screener_core.workflows.whatif.asking import Queued
+from screener_core.workflows.whatif.terms import NOTHING, Terms
+from screener_core.workflows.words import amount, percent
+
+_NEARLY_FULL = 0.97
+
+
+def time_unit(seconds: float) -> tuple[float, str]:
+    return (3600, "h") if seconds >= 7200 else (60, "min") if seconds >= 120 else (1, "s")
+
+
+def duration(seconds: float) -> str:
+    if math.isnan(seconds):
+        return NOTHING
+    size, unit = time_unit(seconds)
+    return f"{amount(round(seconds / size, 2))} {unit}"
+
+
+def _give_or_take(wait: Estimate) -> str:
+    if math.isnan(wait.high) or not wait.value:
+        return duration(wait.value)
+    size, unit = time_unit(wait.value)
+    half = round(float(f"{(wait.high - wait.value) / size:.2g}"), 2)
+    return f"{amount(round(wait.value / size, 2))} ± {amount(half)} {unit}" if half else duration(wait.value)
+
+
+def _busy(share: float) -> str:
+    return percent(share) if share < 1 else f"{share:,.0%}"
+
+
+def queue_warnings(queued: Queued) -> list[str]:
+    site, unit = queued.queue.site, queued.bench.project.site.question_unit
+    typed = {one.id for one in queued.bench.project.queue.stations if one.seconds is not None}
+    in_seconds = seconds_in_a_unit(queued.bench.project) or INTERVIEW in typed
+    warnings = []
+    if site.untimed and queued.bench.aim.kind != "interview":
+        warnings.append(
+            f"With no service time, these are taken to hold nobody up: {', '.join(site.untimed)}."
+        )
+    if not in_seconds and any(one.id == INTERVIEW for one in site.stations):
+        warnings.append(f"The questions' costs are in {unit}, and are taken as seconds here.")
+    if site.steady and site.keeps_up and site.utilisation > _NEARLY_FULL:
+        warnings.append("So full a queue settles very slowly, and its waits may be longer than simulated.")
+    return [*warnings, *queued.warnings]
+
+
+def _headline(queue: QueueResult) -> str:
+    site, worst = queue.site, queue.site.bottleneck
+    if not site.keeps_up:
+        rates = f"{amount(site.per_hour)} items come per hour, and it can take {amount(worst.capacity)}"
+        return f"“{worst.label}” cannot keep up: {rates}."
+    waits = f"{duration(queue.waits.mean.value)} on average"
+    if behind := hours_behind(queue):
+        return f"“{worst.label}” falls behind {behind}. Items wait {waits}."
+    return f"The queue holds. Items wait {waits}, and 95% at most {duration(queue.waits.p95.value)}."
+
+
+def hours_behind(queue: QueueResult) -> str:
+    """When more comes than the bottleneck can take."""
+    site, spells = queue.site, []
+    for over, run in groupby(
+        range(len(site.arrivals)), lambda at: site.arrivals[at] >= site.bottleneck.capacity
+    ):
+        hours = list(run)
+        spells += [f"from {site.clock(hours[0])} to {site.clock(hours[-1] + 1)}"] if over else []
+    return " and ".join(spells) if len(spells) <= 2 else f"{spells[0]}, and {len(spells) - 1} more times"
+
+
+def _needed(lanes: int | None) -> str:
+    return f"over {MOST_LANES:,}" if lanes is None else f"{lanes:,}"
+
+
+def _staffing(queue: QueueResult) -> str:
+    if queue.needed is None:
+        return ""
+    site = queue.site
+    target = f"95% of waits within {duration(site.target_wait)}" + ("" if site.steady else " in every hour")
+    short = [
+        f"{_needed(lanes)} at “{one.label}”"
+        for one, lanes in zip(site.stations, queue.needed, strict=True)
+        if lanes is None or lanes > one.lanes
+    ]
+    return f"Lanes needed to keep {target}: {', '.join(short)}." if short else f"The lanes keep {target}."
+
+
+def _sentences(queued: Queued) -> tuple[str, ...]:
+    queue, site = queued.queue, queued.queue.site
+    hours = [(one.p95.value, at) for at, one in enumerate(queue.hours) if one.p95.value > 0]
+    wait, hour = max(hours, default=(0.0, 0))
+    simulated = counted(queue.items, "simulated item") + (
+        f" in {counted(queue.days, 'day')}" if queue.days else ""
+    )
+    most = amount(site.bottleneck.capacity)
+    found = (
+        _headline(queue),
+        f"No arrivals are typed, so {amount(site.per_hour)} per hour are assumed." if site.assumed else "",
+        _staffing(queue),
+        f"The bottleneck is “{site.bottleneck.label}”, busy {_busy(site.utilisation)} of the time."
+        if site.keeps_up
+        else "",
+        f"Throughput is {amount(queue.throughput.value)} items per hour"
+        + (f", of {most} at most." if site.keeps_up else ", and the rest pile up."),
+        f"The worst hour is {site.clock(hour)}: 5% wait over {duration(wait)}."
+        if hours and not site.steady
+        else "",
+        f"The last item leaves {duration(queue.overtime)} after closing." if queue.overtime >= 60 else "",
+        "Waits grow without end."
+        if queue.endless
+        else f"The mean wait is {_give_or_take(queue.waits.mean)}.",
+        f"Rests on {simulated}, with 95% intervals, under {_policy(queued)}.",
+    )
+    return tuple(filter(None, found))
+
+
+def _policy(queued: Queued) -> str:
+    return Terms(queued.bench).study if queued.base.rests_on else "the policy that was chosen"
+
+
+def queue_findings(queued: Queued) -> list[Finding]:
+    queue, site = queued.queue, queued.queue.site
+    needed = [NOTHING] * len(site.stations) if queue.needed is None else list(map(_needed, queue.needed))
+    rows = []
+    for one, waits, lanes in zip(site.stations, queue.stations, needed, strict=True):
+        busy, peak = one.utilisation(site.per_hour), one.utilisation(max(site.arrivals))
+        times = ["endless"] * 2 if site.steady and busy >= 1 else map(_give_or_take, (waits.mean, waits.p95))
+        rows.append(
+            (one.label, f"{one.lanes:,}", lanes, _busy(busy), *[_busy(peak)] * (not site.steady), *times)
+        )
+    headings = (
+        "Station",
+        "Lanes",
+        "Needed",
+        "Busy",
+        *["Peak"] * (not site.steady),
+        "Mean wait",
+        "95% within",
+    )
+    found = [Finding("Will the queue hold", _sentences(queued), headings, tuple(rows))]
+    if not site.steady:
+        hours = tuple(
+            (
+                site.clock(at),
+                amount(count),
+                amount(round(served, 1)),
+                _busy(site.bottleneck.utilisation(count)),
+                *map(_give_or_take, (waits.mean, waits.p95)),
+            )
+            for at, (count, served, waits) in enumerate(
+                zip(site.arrivals, queue.served, queue.hours, strict=True)
+            )
+        )
+        found.append(
+            Finding("Hour by hour", (), ("Hour", "Arrive", "Leave", "Busy", "Mean wait", "95% within"), hours)
+        )
+    return found
