@@ -3,6 +3,8 @@
 import argparse
 import multiprocessing
 import pkgutil
+import sys
+import traceback
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
@@ -20,7 +22,19 @@ def line(row: Row, measured: Measured, gigabytes: float) -> str:
     return f"| {row.work} | {target} | {figures} | {'met' if met else '**missed**'} | {measured.note} |"
 
 
-def main() -> None:
+def runs(topic: str, position: int, row: Row) -> bool:
+    """Prints the row's line. One that breaks must not cost the half hour of rows that follow it."""
+    try:
+        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+            print(line(row, *pool.submit(measure, topic, position).result()), flush=True)
+    except Exception as error:
+        traceback.print_exc()
+        print(f"| {row.work} | | | **broken** | {type(error).__name__} |", flush=True)
+        return False
+    return True
+
+
+def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("topics", nargs="*", metavar="TOPIC", help=f"any of {', '.join(TOPICS)}")
     parser.add_argument(
@@ -31,13 +45,14 @@ def main() -> None:
     kept_folder()  # Made here, so that every row's process finds the same one.
     if unknown := set(options.topics) - set(TOPICS):
         parser.error(f"there is no topic {', '.join(unknown)}")
+    ran = []
     for topic in options.topics or TOPICS:
         print(f"\n## {topic}\n\n| Work | Target | Measured | | Notes |\n|---|---|---|---|---|")
         for position, row in enumerate(rows_of(topic)):
             if options.only.lower() in row.work.lower():
-                with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-                    print(line(row, *pool.submit(measure, topic, position).result()), flush=True)
+                ran.append(runs(topic, position, row))
+    return 0 if all(ran) else 1
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())

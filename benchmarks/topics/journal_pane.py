@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 from benchmarks.harness import Measured, Row
 from benchmarks.topics.journal import MILLION, station_holding
+from tests.journal.sites import PROJECT
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
@@ -33,6 +34,7 @@ def longest_stall(items: int = MILLION) -> Measured:
 
     with station_holding(items) as station:
         folder = station.folder.parent
+        (folder / "gate.screener").write_text(PROJECT, encoding="utf-8")
         pane = JournalPane(Workspace(Document(open_project(folder / "gate.screener"), folder)))
         pane.resize(1084, 630)
         pane.show()
