@@ -7,6 +7,7 @@ from screener_gui.theme import CARD_PADDING, CONTROL_GAP, Tone
 from screener_gui.widgets.labels import Badge, ElidedLabel, IconLabel, WrappedLabel
 from screener_gui.widgets.layouts import STRETCH, Entry, column, row
 from screener_gui.widgets.snug import SnugFrame
+from screener_gui.widgets.unfolding import UnfoldingLine
 
 
 class Card(QFrame):
@@ -59,14 +60,13 @@ class PaneHeader(SnugFrame):
         self.headline = WrappedLabel(headline, "headline")
         self.headline.setMinimumHeight(32)
         self.badge = Badge()
-        self.detail = ElidedLabel(detail, "muted")
-        self.detail.setMinimumHeight(22)
+        self.detail = UnfoldingLine(detail)
         self.problem = ElidedLabel(role="error")
         self._problem_icon = IconLabel("warning", "error")
         self.action_row = row(*actions)
         top = row((self.headline, 1), self.action_row, gap=2 * CONTROL_GAP)
-        under = row(self.badge, self.detail, self._problem_icon, self.problem, STRETCH)
-        column(top, under, gap=1, on=self)
+        under = row(self.badge, self.detail, self.detail.switch, self._problem_icon, self.problem, STRETCH)
+        column(top, under, self.detail.rest, gap=1, on=self)
         self.set_badge("")
         self.set_problem("")
 

@@ -224,3 +224,17 @@ def test_clearing_a_layout_deletes_nested_widgets(qtbot, show):
     clear_layout(window.layout())
     qtbot.waitUntil(lambda: not window.findChildren(Label))
     assert window.layout().count() == 0
+
+
+def test_a_long_detail_can_be_read_to_its_end_by_keyboard(qtbot, show):
+    words = " ".join(f"word{number}" for number in range(40))
+    header = PaneHeader("Result", words)
+    show(header)
+    line = header.detail
+    assert line.shown_text().endswith("…")
+    assert not line.rest.isVisible()
+    qtbot.keyClick(line.switch, Qt.Key.Key_Space)
+    qtbot.waitUntil(line.rest.isVisible)
+    assert f"{line.shown_text()} {line.rest.text()}" == words
+    header.set_text("Result", "Short.")
+    qtbot.waitUntil(lambda: not line.switch.isVisible() and not line.rest.isVisible())

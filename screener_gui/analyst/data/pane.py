@@ -6,8 +6,9 @@ from screener_core.model.faults import Field
 from screener_gui.analyst.data.readings import ReadingsSection
 from screener_gui.analyst.data.records import RecordsSection
 from screener_gui.analyst.data.section import Section
-from screener_gui.analyst.editing import history_buttons, problem_line, tab_bar
+from screener_gui.analyst.editing import history_buttons, tab_bar
 from screener_gui.analyst.pane import Pane, Workspace
+from screener_gui.analyst.problems import problem_line
 from screener_gui.theme import PAGE_MARGIN
 from screener_gui.widgets import PaneHeader, column
 

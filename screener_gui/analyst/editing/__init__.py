@@ -3,7 +3,7 @@
 from screener_gui.analyst.editing.entries import Entry, causes, list_entry, number_entry
 from screener_gui.analyst.editing.fields import BoundField, PickField, menu_button
 from screener_gui.analyst.editing.grid import EditorTable, clipboard_cells
-from screener_gui.analyst.editing.header import history_buttons, problem_line, tab_bar
+from screener_gui.analyst.editing.header import history_buttons, tab_bar
 from screener_gui.analyst.editing.rows import ProjectRows
 
 __all__ = [
@@ -18,6 +18,5 @@ __all__ = [
     "list_entry",
     "menu_button",
     "number_entry",
-    "problem_line",
     "tab_bar",
 ]

@@ -1,10 +1,7 @@
 """What the headers of all editors have."""
 
-from collections.abc import Sequence
-
 from PySide6.QtWidgets import QTabBar
 
-from screener_core.model.faults import Fault, counted
 from screener_gui.analyst.document import Document
 from screener_gui.widgets import IconButton, commit_edits
 
@@ -27,7 +24,3 @@ def tab_bar(name: str) -> QTabBar:
     tabs = QTabBar(drawBase=False, usesScrollButtons=False, expanding=False)
     tabs.setAccessibleName(name)
     return tabs
-
-
-def problem_line(faults: Sequence[Fault]) -> str:
-    return f"{counted(len(faults), 'problem')} to fix before solving: {faults[0]}" if faults else ""

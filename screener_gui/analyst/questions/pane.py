@@ -17,10 +17,10 @@ from screener_gui.analyst.editing import (
     clipboard_cells,
     files,
     history_buttons,
-    problem_line,
     tab_bar,
 )
 from screener_gui.analyst.pane import Pane, Workspace
+from screener_gui.analyst.problems import problem_line
 from screener_gui.analyst.questions.detail import QuestionCard
 from screener_gui.analyst.questions.groups import GroupsPage
 from screener_gui.analyst.questions.models import ANSWERS, SOURCE, WORDING, QuestionRows

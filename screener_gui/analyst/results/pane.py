@@ -6,10 +6,10 @@ from typing import Generic, TypeVar
 
 from PySide6.QtWidgets import QApplication, QProgressBar, QWidget
 
-from screener_core.model.faults import counted
 from screener_core.model.problem import Problem
 from screener_core.workflows import Progress
 from screener_gui.analyst.pane import Pane, Workspace
+from screener_gui.analyst.problems import show_problems
 from screener_gui.analyst.results.exports import Export, ExportMenu
 from screener_gui.analyst.study import Candidate, State, Study
 from screener_gui.theme import PAGE_MARGIN, Tone
@@ -173,10 +173,8 @@ class ResultPane(Pane, Generic[Result]):
             button.setEnabled(enabled)
 
     def _show_obstacle(self, state: State) -> None:
-        if faults := self.document.review.faults:
-            text = f"{counted(len(faults), 'problem')} to fix before solving. {faults[0]}"
-            show = partial(self.workspace.field_wanted.emit, faults[0].field)
-            self.obstacle.show_message(text, "error", ("Show me", show) if faults[0].field else None)
+        if self.document.review.faults:
+            show_problems(self.obstacle, self.workspace)
         elif state is State.FAILED:
             self.obstacle.show_message(self.study.error)
         elif state is State.OUT_OF_DATE:

@@ -6,8 +6,9 @@ from PySide6.QtWidgets import QStackedWidget
 from screener_core.model.faults import Fault, Field
 from screener_core.model.project import RuleSpec
 from screener_core.workflows.words import percent
-from screener_gui.analyst.editing import causes, history_buttons, problem_line
+from screener_gui.analyst.editing import causes, history_buttons
 from screener_gui.analyst.pane import Pane, Workspace
+from screener_gui.analyst.problems import problem_line
 from screener_gui.analyst.rule.expression import ExpressionPage
 from screener_gui.analyst.rule.listing import ListingPage
 from screener_gui.analyst.rule.outcomes import OutcomesCard

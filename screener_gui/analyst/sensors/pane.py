@@ -11,8 +11,9 @@ from screener_core.model.lane import editing
 from screener_core.model.numbers import parse_number
 from screener_core.workflows.sensors import import_snsrtree
 from screener_core.workflows.words import amount
-from screener_gui.analyst.editing import clipboard_cells, history_buttons, problem_line, tab_bar
+from screener_gui.analyst.editing import clipboard_cells, history_buttons, tab_bar
 from screener_gui.analyst.pane import Pane, Workspace
+from screener_gui.analyst.problems import problem_line
 from screener_gui.analyst.sensors.card import SensorCard
 from screener_gui.analyst.sensors.lists import OTHERS, SENSORS, Listing, ListPage, table_of
 from screener_gui.analyst.sensors.table import LaneTable

@@ -5,8 +5,8 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from screener_core.model.faults import counted
 from screener_gui.analyst.pane import Workspace
+from screener_gui.analyst.problems import show_problems
 from screener_gui.analyst.study import Candidate, State, Study
 from screener_gui.widgets import ComboBox, Notice
 
@@ -56,9 +56,7 @@ class ResultSource(QObject):
         key = next((key for key, one in workspace.studies.items() if one is study), "")
         solve = partial(workspace.solve_wanted.emit, key)
         if faults:
-            text = f"{counted(len(faults), 'problem')} to fix first. {faults[0]}"
-            show = partial(workspace.field_wanted.emit, faults[0].field)
-            self.obstacle.show_message(text, "error", ("Show me", show))
+            show_problems(self.obstacle, workspace)
         elif study is None or self.up_to_date:
             self.obstacle.clear()
         elif study.state is State.BUSY:

@@ -6,12 +6,12 @@ from typing import Any
 
 from PySide6.QtWidgets import QProgressBar, QStackedWidget, QWidget
 
-from screener_core.model.faults import counted
 from screener_core.model.project import Project
 from screener_core.workflows.findings import Finding
 from screener_gui.analyst.document import Document
 from screener_gui.analyst.editing import tab_bar
 from screener_gui.analyst.pane import Pane, Workspace
+from screener_gui.analyst.problems import show_problems
 from screener_gui.analyst.results.exports import Export, ExportMenu
 from screener_gui.analyst.study import State, Study
 from screener_gui.analyst.whatif.aim import AimChooser
@@ -181,10 +181,8 @@ class WhatIfPane(Pane):
             self.header.set_badge("" if part.shown.complete else "Stopped early", "warning")
 
     def _show_obstacle(self, part: Part[Any], state: State) -> None:
-        if faults := self.document.review.faults:
-            text = f"{counted(len(faults), 'problem')} to fix first. {faults[0]}"
-            show = partial(self.workspace.field_wanted.emit, faults[0].field)
-            self.obstacle.show_message(text, "error", ("Show me", show) if faults[0].field else None)
+        if self.document.review.faults:
+            show_problems(self.obstacle, self.workspace)
         elif why := self.aims.refusal or part.refusal() or part.study.error:
             self.obstacle.show_message(why)
         elif state is State.SOLVED and (warnings := part.warnings(part.shown)):

@@ -9,7 +9,13 @@ import pyqtgraph as pg
 from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPainterPath, QPen, QTransform
-from PySide6.QtWidgets import QGraphicsPathItem, QGraphicsRectItem, QGraphicsSimpleTextItem, QWidget
+from PySide6.QtWidgets import (
+    QGraphicsLineItem,
+    QGraphicsPathItem,
+    QGraphicsRectItem,
+    QGraphicsSimpleTextItem,
+    QWidget,
+)
 
 from screener_gui.plots.chart.axis import Numbers, Scale
 from screener_gui.plots.chart.figure import Figure, Reading
@@ -23,6 +29,7 @@ _DASHES: tuple[list[float] | None, ...] = (None, [5, 2.5], [1.5, 2], [7, 2, 1.5,
 _SYMBOLS = {"deny": ("x", "×"), "refer": ("t1", "▲"), "other": ("d", "◆"), "muted": ("s", "■")}
 _UNDER_LABELS = 900
 _MOST_DOTS_ON_CURVE = 80
+_SAMPLE_WIDTH = 20
 
 
 class Plot:
@@ -61,6 +68,7 @@ class Plot:
         self._draw_axes(size)
         self._turns = {"series": count(), "comparison": count()}
         self._inks: dict[Curve, str] = {}
+        self._pens: dict[Curve, QPen] = {}
         self._entries: list[tuple[str, str, QColor]] = []
         painters: dict[type, Any] = {
             Curve: self._curve,
@@ -194,6 +202,7 @@ class Plot:
         self._inks[curve] = self._colours.muted if colour == self._colours.border else colour
         x, y = figure.lines[curve]
         pen = _pen(colour, {"result": 2.4, "series": 1.8, "comparison": 1.1}[curve.role], dashes)
+        self._pens[curve] = QPen(pen)
         self._line(figure.x.position(x), figure.y.position(y), pen)
         x, y = figure.x.position(curve.x), figure.y.position(curve.y)
         if x.size == 1 or (curve.dots and x.size <= _MOST_DOTS_ON_CURVE):
@@ -247,7 +256,13 @@ class Plot:
 
     def _label_curves(self) -> None:
         figure, metrics = self._figure, QFontMetricsF(font(12, SEMIBOLD))
-        widths = {one: metrics.horizontalAdvance(one_line(one.label)) for one in figure.lines if one.label}
+        grey = [one for one in figure.lines if one.label and one.role == "comparison" and not one.tone]
+        samples = dict.fromkeys(grey if len(grey) > 1 else (), _SAMPLE_WIDTH)
+        widths = {
+            one: metrics.horizontalAdvance(one_line(one.label)) + samples.get(one, 0)
+            for one in figure.lines
+            if one.label
+        }
         size = max(1, self.area.width()), max(1, self.area.height())
         for curve, (x, y) in figure.label_spots(widths, size):
             veil = _faded(self._colours.card, 0.85)
@@ -256,6 +271,8 @@ class Plot:
             )
             text.setZValue(_UNDER_LABELS + 1)
             text.setPos(figure.x.held(x), figure.y.held(y))
+            if curve in samples:
+                _lead_with_sample(text, self._pens[curve])
 
     def _draw_key(self) -> None:
         """Above the plot, for what cannot carry its own label."""
@@ -317,6 +334,15 @@ class Plot:
             frame.setBrush(QColor(fill))
             frame.setPen(QPen(QColor(border)) if border else QPen(Qt.PenStyle.NoPen))
         return self._add(text)
+
+
+def _lead_with_sample(label: Any, pen: QPen) -> None:
+    """Where grey curves cross, nearness alone does not tell whose label this is. A piece of its line does."""
+    area = label.textItem.boundingRect()
+    pen.setCosmetic(False)
+    middle = area.center().y()
+    QGraphicsLineItem(2 - _SAMPLE_WIDTH, middle, 0, middle, label.textItem).setPen(pen)
+    label.setAnchor((0.5 - _SAMPLE_WIDTH / 2 / area.width(), 0.5))
 
 
 def _needs_key(figure: Figure) -> bool:

@@ -80,6 +80,12 @@ def test_a_fault_leads_to_its_field(qtbot, pane):
     assert tuple(wanted.args[0]) == ("questions", 2, "cost")
 
 
+def test_a_fault_is_named_in_words_and_not_by_the_files_key(qtbot, pane):
+    pane.document.set(("site", "inspection_cost"), -1, "Edit")
+    solve(qtbot, pane)
+    assert "Site, inspection cost: " in pane.obstacle.text()
+
+
 def test_progress_shows_and_cancel_stops(qtbot, pane):
     def endless(problem, progress):
         while True:
