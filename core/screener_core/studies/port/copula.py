@@ -25,7 +25,7 @@ def joint_chances(
     edges, cells = [_edges(one) for one in runs], np.prod([len(one) + 1.0 for one in runs])
     nodes = int(min((_MOST_POINTS / cells) ** (1 / (len(runs) - 1)), _MOST_NODES))
     if nodes >= _LEAST_NODES and np.linalg.eigvalsh(matrix)[0] > 1e-6:
-        table = _integrated(np.linalg.cholesky(matrix), edges, nodes)
+        table = _integrated(np.asarray(np.linalg.cholesky(matrix), np.float64), edges, nodes)
         axes = set(range(len(runs)))
         error = max(np.abs(table.sum(axis=tuple(axes - {at})) - one).sum() for at, one in enumerate(runs))
         if error < 5 * _SAMPLED_ERROR:

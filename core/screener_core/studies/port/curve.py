@@ -30,7 +30,8 @@ def trace(port: Port, tolerance: float | None = None) -> Curve:
         tracer.run()
     if not tracer.points:
         return Curve(np.zeros((0, 2)), None)
-    kept = upper_hull(*np.transpose(tracer.points), rounding=1e-11)
+    costs, gains = np.transpose(tracer.points)
+    kept = upper_hull(costs, gains, rounding=1e-11)
     if port.measures.lane.learned:
         held_out = [port.figures(tracer.mixes[at]) for at in kept.tolist()]
         return Curve(np.array(sorted((one.cost, one.detection) for one in held_out)), None)

@@ -1,6 +1,7 @@
 """The linear programme over the trees found so far."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -10,6 +11,10 @@ SLACK = 1e-9
 """A limit is met within this share of itself."""
 _SIZE_OF_NOTHING = 1e-6
 _TOLERANCES = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
+_WAYS: tuple[dict[str, Any], ...] = (
+    {"method": "highs-ds", "options": {"presolve": False, **_TOLERANCES}},
+    {"method": "highs-ipm"},
+)
 
 
 def sizes_of(limits: Floats) -> Floats:
@@ -52,10 +57,8 @@ def best_mix(programme: Programme, uses: Floats, about: float) -> Mix | None:
     shrunk = 1 / np.sqrt(np.maximum(table.max(axis=0, initial=1.0), 1.0))
     whole = np.append(shrunk[:-1], 0)[None]
     nothing = (programme.most == 0) & (programme.stretch <= _SIZE_OF_NOTHING)
-    for method, options in ("highs-ds", {"presolve": False, **_TOLERANCES}), ("highs-ipm", {}):
-        found = linprog(
-            costs * shrunk, table * shrunk, programme.most / sizes, whole, [1], method=method, options=options
-        )
+    for way in _WAYS:
+        found = linprog(costs * shrunk, table * shrunk, programme.most / sizes, whole, [1], **way)
         if found.status == 0:
             shares = np.where(found.x > 1e-13, found.x * shrunk, 0)[:-1]
             # A limit of nothing means nothing, and not what the solver's tolerance lets through.

@@ -48,7 +48,7 @@ class Measures:
         return int(self.misses.stop + self.devices.index(device))
 
     def only(self, measure: int) -> Floats:
-        return np.eye(self.size)[measure].copy()
+        return np.eye(1, self.size, measure).ravel()
 
     @property
     def all_misses(self) -> Floats:
@@ -64,7 +64,7 @@ class Measures:
         uses = np.zeros(self.size)
         inspected = sum(share for name, share in figures.verdicts.items() if name != CLEAR)
         uses[:MISSES] = figures.cost, figures.false_alarm_rate or 0.0, inspected
-        missed = 1 - np.array([*figures.detections.values()] or [figures.detection])
+        missed = 1 - np.array(list(figures.detections.values() or [figures.detection]))
         uses[self.misses] = np.where(missed > _ROUNDING, missed, 0)
         for one in self.lane.sensors:
             uses[self.load(one.device)] += figures.loads[one.id]

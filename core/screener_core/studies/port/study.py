@@ -232,7 +232,9 @@ class Port:
                 cautious or reached.mix, None, f"{unmet}, with {source.confidence:.0%} confidence."
             )
         overall = next((one for one in tested if one.kind == "misses"), None)
-        promise = overall and Guarantee(round(overall.most, 12), source.confidence, source.tested_on(overall))
+        if overall is None:
+            return passed
+        promise = Guarantee(round(overall.most, 12), source.confidence, source.tested_on(overall))
         return replace(passed, guarantee=promise)
 
     def _best_tree(self, limits: Sequence[Limit]) -> Mix | None:

@@ -48,7 +48,7 @@ def replicate_region(
 
 def thesis_problem(devices: int) -> Problem:
     """The thesis's system of two devices, or that of five."""
-    starts = {2: [0, 0], 5: [0, 0.1, 0.2, 0.3, 0.4]}[devices]
+    starts = {2: [0.0, 0.0], 5: [0, 0.1, 0.2, 0.3, 0.4]}[devices]
     sensors = [
         {"id": f"r{number}", "harmless": {"linear": 2 - start}, "threat": {"linear": start}}
         for number, start in enumerate(starts, 1)
