@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import partial
 
 from PySide6.QtCore import QLocale, QTime, Signal
-from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtGui import QKeySequence, QResizeEvent, QShortcut
 from PySide6.QtWidgets import QFrame, QSizePolicy
 
 from screener_core.workflows.station.language import Language
@@ -15,9 +15,10 @@ from screener_gui.widgets import STRETCH, Badge, clear_layout, row
 
 MARGIN = 32
 REFERENCE, PARK, PARKED, VOID, INSPECTION, SENSORS = "F3", "F4", "F5", "F6", "F7", "F8"
-LANGUAGE, SUPERVISOR, SIGN_OUT = "F9", "F10", "F12"
-_ITEM_TOOLS = (REFERENCE, PARK, PARKED, VOID, INSPECTION, SENSORS)
+HELP, LANGUAGE, SUPERVISOR, SIGN_OUT = "F1", "F9", "F10", "F12"
+_ITEM_TOOLS = (HELP, REFERENCE, PARK, PARKED, VOID, INSPECTION, SENSORS)
 _STATION_TOOLS = (LANGUAGE, SUPERVISOR, SIGN_OUT)
+_TOOL_TYPE_SIZES = (15, 14, 13, 12, 11)
 
 
 class TitleBar(QFrame):
@@ -58,8 +59,9 @@ class ToolBar(QFrame):
         self._language: Language | None = None
         self.setProperty("surface", "bar")
         self.setFixedHeight(SMALLEST_TARGET + 4)
-        self._row = row(gap=4, on=self)
-        self._row.setContentsMargins(MARGIN - 8, 2, MARGIN - 8, 2)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self._row = row(gap=2, on=self)
+        self._row.setContentsMargins(MARGIN - 4, 2, MARGIN - 4, 2)
         for key in (*_ITEM_TOOLS, *_STATION_TOOLS):
             shortcut = QShortcut(QKeySequence(key), self)
             shortcut.setAutoRepeat(False)
@@ -74,6 +76,20 @@ class ToolBar(QFrame):
                 button.set_words(words.get(key, ""))
             button.setVisible(key in words)
             button.setEnabled(key in usable and key in words)
+        self._fit_type()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit_type()
+
+    def _fit_type(self) -> None:
+        """All tools share the largest type that keeps each on one line. Failing that, each makes do."""
+        shown = [button for button in self.buttons.values() if button.words]
+        room = self.width() - 2 * self._row.contentsMargins().left() - len(shown) * self._row.spacing()
+        fitting = (size for size in _TOOL_TYPE_SIZES if sum(one.least_width(size) for one in shown) <= room)
+        size = next(fitting, None)
+        for button in shown:
+            button.set_type_size(size or _TOOL_TYPE_SIZES[-1])
+            button.setMinimumWidth(max(SMALLEST_TARGET, button.least_width(size) if size else 0))
 
     def _make_buttons(self, say: Language) -> None:
         self._language = say
@@ -81,7 +97,7 @@ class ToolBar(QFrame):
         for key in (*_ITEM_TOOLS, *_STATION_TOOLS):
             if key == _STATION_TOOLS[0]:
                 self._row.addStretch()
-            self.buttons[key] = KeyButton("", key, "tool", 15, say)
+            self.buttons[key] = KeyButton("", key, "tool", _TOOL_TYPE_SIZES[0], say)
             self.buttons[key].clicked.connect(self._take_click)
             self._row.addWidget(self.buttons[key])
 

@@ -17,7 +17,10 @@ Look = Literal["answer", "outlined", "filled", "tool"]
 
 
 class KeyButton(QAbstractButton):
+    """`cell` is a size that stands for all the buttons of a grid, whose own sizes differ by a pixel."""
+
     words: str
+    cell: QSize | None = None
 
     def __init__(
         self, words: str, key: str, look: Look, type_size: int, say: Language, icon: str = ""
@@ -36,6 +39,12 @@ class KeyButton(QAbstractButton):
             self.key = key or self.key
             self._show_words(words)
 
+    def set_type_size(self, size: int) -> None:
+        if size != self.type_size:
+            self.type_size = size
+            self.updateGeometry()
+            self.update()
+
     def _show_words(self, words: str) -> None:
         self.words = words
         self._key_words = self._say(self.key)
@@ -47,6 +56,10 @@ class KeyButton(QAbstractButton):
 
     def size_that_fits(self, largest: int) -> int:
         return fitting_size(self.words, self._words_area().size(), largest, SEMIBOLD)
+
+    def least_width(self, type_size: int) -> int:
+        """For its words on one line."""
+        return text_width(self.words, type_size, SEMIBOLD) + self.width() - self._words_area().width() + 2
 
     def sizeHint(self) -> QSize:
         words = text_width(self.words, self.type_size, SEMIBOLD)
@@ -99,13 +112,16 @@ class KeyButton(QAbstractButton):
         edge = colours.accent if lit else colours.border
         return colours.hairline if self.isDown() else fill, edge, colours.text, colours.muted
 
+    def _cell(self) -> QSize:
+        return self.size() if self.cell is None else self.cell
+
     def _roomy(self) -> bool:
-        return self.height() >= 72 and self.width() >= 240
+        return self._cell().height() >= 72 and self._cell().width() >= 240
 
     def _inset(self) -> int:
         if self._look == "tool":
-            return 8
-        return 28 if self._roomy() else 10 if self._look == "answer" and self.width() < 200 else 16
+            return 4
+        return 28 if self._roomy() else 10 if self._look == "answer" and self._cell().width() < 200 else 16
 
     def _key_size(self) -> int:
         return 22 if self._roomy() else 11 if self._look == "tool" else 14

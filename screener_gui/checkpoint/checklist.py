@@ -12,7 +12,7 @@ from screener_core.workflows.station.language import Language
 from screener_gui.checkpoint import keys
 from screener_gui.checkpoint.buttons import SMALLEST_TARGET, KeyButton
 from screener_gui.checkpoint.inputs import InputArea, KeyPad
-from screener_gui.checkpoint.lettering import line
+from screener_gui.checkpoint.lettering import FittedLabel, line
 from screener_gui.theme import MEDIUM, SEMIBOLD, paint_icon, theme
 from screener_gui.widgets import column, row
 
@@ -46,7 +46,9 @@ class Checklist(InputArea):
         height = SMALLEST_TARGET if rows >= _MOST_ROWS else max(SMALLEST_TARGET, round(64 * scale))
         self.enter.setFixedSize(round(230 * scale), height)
         self.enter.clicked.connect(self._enter)
-        hint = line(say("Tick all that apply."), 18 * scale, MEDIUM, "muted")
+        hint = FittedLabel(18 * scale, MEDIUM, "muted")
+        hint.setText(say("Tick all that apply."))
+        hint.setFixedHeight(height)
         column(
             (self._pad, 1), row((hint, 1), self.total, self.enter, gap=round(20 * scale)), gap=gap, on=self
         )
@@ -119,7 +121,7 @@ class _TickBox(KeyButton):
                 paint_icon(painter, "tick", box.adjusted(2, 2, -2, -2), colours.on_accent)
 
     def _inset(self) -> int:
-        return 16 if self.width() >= 320 else 7
+        return 16 if self._cell().width() >= 310 else 7
 
     def _words_area(self) -> QRect:
         return super()._words_area().adjusted(_BOX + self._inset(), -2, 2, 2)

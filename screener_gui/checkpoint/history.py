@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QFrame, QWidget
 
 from screener_core.policy.screening import Screening
 from screener_core.workflows.station.language import Language
-from screener_gui.checkpoint.lettering import line
+from screener_gui.checkpoint.lettering import line, paragraph
 from screener_gui.checkpoint.terms import result_words, terms_for, terms_for_all
 from screener_gui.theme import SEMIBOLD, Tone, theme
 from screener_gui.widgets import STRETCH, Badge, Hairline, column, row, scrolling
@@ -38,7 +38,8 @@ class _Row(QWidget):
     def __init__(self, number: int, scale: float) -> None:
         super().__init__()
         self._entry: _Entry | None = None
-        self._question, self._answer = line("", 15 * scale, tone="muted"), line("", 18 * scale, SEMIBOLD)
+        self._question = paragraph("", 15 * scale, tone="muted")
+        self._answer = line("", 18 * scale, SEMIBOLD)
         self._mark, counter = Badge(), line(str(number), 15 * scale, tone="muted")
         counter.setFixedWidth(22)
         words = column(self._question, row((self._answer, 1), self._mark), gap=round(4 * scale))

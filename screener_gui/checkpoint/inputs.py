@@ -92,6 +92,7 @@ class KeyPad(InputArea):
     def _fit_type(self) -> None:
         size = self._largest
         for button in self.buttons:
+            button.cell = self.buttons[0].size()
             size = button.size_that_fits(min(size, button.height() * 2 // 5))
         for button in self.buttons:
             button.type_size = size

@@ -31,8 +31,12 @@ def warnings(shift: Shift) -> str:
     if work is None or item is None or not (work.sensors_out or item.without):
         return "\n".join(lines)
     named = devices(shift)
-    said = [say("Out of service: {sensors}.", sensors=", ".join(map(named.__getitem__, work.sensors_out)))]
-    said = said if set(work.sensors_out) - {item.without} else []
+    # A sensor that was marked under an earlier policy may be nothing to this item.
+    used = {item.without, *(sensor.device for sensor in item.screening.policy.sensors)}
+    used |= {sensor.device for sensor in shift.admission.file.policy.sensors} if shift.admission else set()
+    out = [one for one in work.sensors_out if one in used]
+    said = [say("Out of service: {sensors}.", sensors=", ".join(map(named.__getitem__, out)))]
+    said = said if set(out) - {item.without} else []
     if item.without:
         said.append(
             say("This item follows the plan without {sensor}.", sensor=named.get(item.without, item.without))
@@ -41,7 +45,7 @@ def warnings(shift: Shift) -> str:
         said.append(_figures(item.screening.policy, usual, say))
     if work.waits_for_sensor:
         said.append(say("This item needs a sensor that is out. Park it, or choose No reading to refer it."))
-    return "\n".join([*lines, " ".join(said).strip()])
+    return "\n".join([*lines, " ".join(said)]).strip()
 
 
 def plan_without(policy: Policy, device: str, say: Language) -> str:

@@ -2,9 +2,9 @@
 
 from math import ceil
 
-from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent
-from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QGridLayout, QWidget
 
 from screener_core.model.site import Wording
 from screener_core.policy.screening import Screening, Step
@@ -16,13 +16,15 @@ from screener_gui.theme import BOLD, MEDIUM, SEMIBOLD, Tone, theme
 from screener_gui.widgets import STRETCH, Hairline, IconLabel, column, row, scrolling
 
 _MOST_IN_ONE_COLUMN = 4
+_LOWEST_BANNER, _TALLEST_BANNER, _ROOM_FOR_REASONS = 152, 216, 220
 
 
 class VerdictStage(QWidget):
     def __init__(self, scale: float) -> None:
         super().__init__()
         self.banner, self._scale = _Banner(scale), scale
-        self._heading, self._code = line("", 18 * scale, MEDIUM, "muted"), line("", 22 * scale, SEMIBOLD)
+        self._heading = paragraph("", 18 * scale, MEDIUM, "muted")
+        self._code = line("", 22 * scale, SEMIBOLD)
         self._rule, self._override_reason = Hairline(), paragraph("", 22 * scale)
         self._reasons: dict[int, _Reasons] = {}
         details = QWidget()
@@ -47,6 +49,11 @@ class VerdictStage(QWidget):
         for reasons in self._reasons.values():
             reasons.setVisible(reasons is wanted)
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """In a low window the banner gives way, so that the reasons are in view without scrolling."""
+        left = self.height() / self._scale - _ROOM_FOR_REASONS
+        self.banner.setFixedHeight(round(self._scale * min(max(left, _LOWEST_BANNER), _TALLEST_BANNER)))
+
     def _reasons_for(self, screening: Screening, say: Language) -> "_Reasons":
         if (count := len(screening.deciding)) not in self._reasons:
             self._reasons[count] = _Reasons(count, self._scale)
@@ -68,7 +75,7 @@ def _explanation(desk: Desk) -> str:
 class _Banner(QWidget):
     def __init__(self, scale: float) -> None:
         super().__init__()
-        self._verdict, self._height = "", round(216 * scale)
+        self._verdict = ""
         self.word = FittedLabel(88 * scale, BOLD, "on_accent")
         self.word.setMaximumHeight(round(112 * scale))
         self.action = FittedLabel(24 * scale, tone="on_accent")
@@ -76,7 +83,6 @@ class _Banner(QWidget):
         words = column(STRETCH, self.word, self.action, STRETCH, gap=0)
         side = round(40 * scale)
         row(self._sign, (words, 1), gap=round(32 * scale), on=self).setContentsMargins(side, 8, side, 12)
-        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
 
     def show_verdict(self, verdict: str, wording: Wording) -> None:
         self._verdict = verdict
@@ -85,9 +91,6 @@ class _Banner(QWidget):
         self.action.setText(wording.action)
         self.action.setVisible(bool(wording.action))
         self.update()
-
-    def sizeHint(self) -> QSize:
-        return QSize(100, self._height)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
@@ -143,6 +146,7 @@ class _Reason(QWidget):
     def __init__(self, size: float) -> None:
         super().__init__()
         self._number, self._question = line("", size * 0.75, tone="muted"), paragraph("", size)
+        self._number.setMinimumWidth(round(size * 0.6))
         self._answer = paragraph("", size, SEMIBOLD)
         self._answer.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self._words, padding = row(self._number, (self._question, 1), self._answer, gap=12), round(size * 0.4)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QFocusEvent, QKeyEvent
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QSizePolicy, QWidget
 
 from screener_gui.checkpoint import keys
@@ -14,6 +14,8 @@ from screener_gui.checkpoint.history import History
 from screener_gui.checkpoint.terms import terms_for
 from screener_gui.checkpoint.verdict import VerdictStage
 from screener_gui.widgets import STRETCH, column, row
+
+_STAGE_SHARE, _HISTORY_SHARE = 5, 2
 
 
 class ScreeningView(QWidget):
@@ -60,6 +62,9 @@ class ScreeningView(QWidget):
         if event.reason() != Qt.FocusReason.BacktabFocusReason:
             self._focus_field()
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._place_controls()
+
     def _focus_field(self) -> None:
         if isinstance(self.stage, AskingStage) and (field := self.stage.input.focusProxy()):
             field.setFocus()
@@ -97,9 +102,34 @@ class ScreeningView(QWidget):
         self._stage_place, ending = column(), QGridLayout()
         ending.addLayout(row(self.override, self.next_item, gap=gap // 2), 0, 0)
         ending.addWidget(self.start_over, 0, 0, Qt.AlignmentFlag.AlignRight)
-        controls = row(self.back, self.no_answer, STRETCH, ending, gap=gap // 2)
+        self._controls = QWidget()
+        row(self.back, self.no_answer, STRETCH, ending, gap=gap // 2, on=self._controls)
+        # Measured once, so that the controls stay put when "No answer" becomes "No reading".
+        self._controls_width = self._controls.sizeHint().width()
         self.history.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        row((column((self._stage_place, 1), controls, gap=gap), 5), (self.history, 2), gap=gap, on=self)
+        self._grid = QGridLayout(self)
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._grid.setSpacing(gap)
+        self._grid.addLayout(self._stage_place, 0, 0)
+        self._grid.setRowStretch(0, 1)
+        self._grid.setColumnStretch(0, _STAGE_SHARE)
+        self._arrangement: tuple[bool, bool] | None = None
+        self._place_controls()
+
+    def _place_controls(self) -> None:
+        """Where the stage is too narrow for them, they run on under the list of answers."""
+        listed = not self.desk.screening.policy.site.hide_answers
+        stage = (self.width() - self._grid.spacing()) * _STAGE_SHARE // (_STAGE_SHARE + _HISTORY_SHARE)
+        run_on = listed and stage < self._controls_width
+        if self._arrangement == (listed, run_on):
+            return
+        self._arrangement = listed, run_on
+        for part in (self._controls, self.history):
+            self._grid.removeWidget(part)
+        self._grid.addWidget(self._controls, 1, 0, 1, 2 if run_on else 1)
+        self._grid.addWidget(self.history, 0, 1, 1 if run_on else 2, 1)
+        self._grid.setColumnStretch(1, _HISTORY_SHARE if listed else 0)
+        self.history.setHidden(not listed)
 
     def _take_click(self) -> None:
         button = self.sender()
@@ -132,7 +162,7 @@ class ScreeningView(QWidget):
         self.start_over.setHidden(decided)
         self.next_item.setHidden(not decided)
         self.override.setHidden(not (decided and self.desk.can_override))
-        self.history.setHidden(screening.policy.site.hide_answers)
+        self._place_controls()
         if not screening.policy.site.hide_answers:
             self.history.show_screening(screening, say)
 

@@ -100,11 +100,7 @@ class CheckpointWindow(QMainWindow):
         application = QApplication.instance()
         assert isinstance(application, QApplication)
         application.focusChanged.connect(self._watch_keys)
-        for key, slot in (
-            ("F1", self._show_help),
-            ("Ctrl+O", self._ask_for_policy),
-            ("F11", self._toggle_full_screen),
-        ):
+        for key, slot in (("Ctrl+O", self._ask_for_policy), ("F11", self._toggle_full_screen)):
             shortcut = QShortcut(QKeySequence(key), self)
             shortcut.setAutoRepeat(False)
             shortcut.activated.connect(slot)
@@ -143,7 +139,11 @@ class CheckpointWindow(QMainWindow):
 
     def _tool_words(self) -> dict[str, str]:
         shift, say, work = self.shift, self.shift.say, self.shift.work
-        words = {bars.LANGUAGE: language_name(say), bars.SUPERVISOR: say("Supervisor")}
+        words = {
+            bars.HELP: say("Help"),
+            bars.LANGUAGE: language_name(say),
+            bars.SUPERVISOR: say("Supervisor"),
+        }
         if work is None or not work.operator:
             return words
         if shift.station.settings.references != "off":
@@ -161,8 +161,8 @@ class CheckpointWindow(QMainWindow):
     def _usable_tools(self) -> set[str]:
         shift = self.shift
         if self.pages.busy or shift.mode in (Mode.FORM, Mode.SUPERVISOR):
-            return set()
-        usable = {bars.LANGUAGE, bars.SUPERVISOR} if shift.has_station else {bars.LANGUAGE}
+            return {bars.HELP}
+        usable = {bars.HELP, bars.LANGUAGE, *([bars.SUPERVISOR] if shift.has_station else [])}
         if shift.work and shift.mode is not Mode.STOPPED:
             usable |= {bars.INSPECTION, bars.SIGN_OUT, *([bars.PARKED] if shift.work.parked else [])}
         if shift.mode is Mode.ITEM:
@@ -170,6 +170,9 @@ class CheckpointWindow(QMainWindow):
         return usable
 
     def _use_tool(self, key: str) -> None:
+        if key == bars.HELP:
+            self._show_help()
+            return
         self.notice.clear()
         if key == bars.LANGUAGE:
             tasks.language(self.shift)

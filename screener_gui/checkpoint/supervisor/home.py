@@ -22,6 +22,7 @@ def home_page(office: Office, news: str = "") -> None:
     if not station.guarded:
         sheet.text(say("This station has no passphrase, so anyone can change these settings."))
     scanner = say("Barcode scanner: slow" if settings.slow_scanner else "Barcode scanner: usual speed")
+    name = say("Station name: {name}", name=settings.name) if settings.name else say("Name this station")
     sheet.menu(
         (say("Policy"), partial(policy_page, office, home)),
         (say("Trusted keys: {count}", count=len(settings.trusted)), partial(keys_page, office, home)),
@@ -30,7 +31,7 @@ def home_page(office: Office, news: str = "") -> None:
             say("Change the passphrase" if station.guarded else "Set a passphrase"),
             partial(_passphrase, office),
         ),
-        (say("Station name: {name}", name=settings.name), partial(_name, office)),
+        (name, partial(_name, office)),
         (say(_REFERENCES[settings.references]), partial(_references, office)),
         (scanner, partial(_set, office, slow_scanner=not settings.slow_scanner)),
         (

@@ -85,3 +85,10 @@ def test_a_bare_label_is_shown_with_a_capital(operator):
     assert [button.words for button in operator.view.stage.input.buttons] == ["Yes", "No"]
     operator.press("1")
     assert operator.item.answers == (("A", "yes"),)
+
+
+def test_boxes_that_differ_by_a_pixel_are_drawn_alike(operator, checklist):
+    for width in range(970, 1010):
+        operator.view.resize(width - 64, operator.view.height())
+        QApplication.processEvents()
+        assert len({box._words_area().left() for box in checklist.boxes.values()}) == 1

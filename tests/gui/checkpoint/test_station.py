@@ -181,6 +181,15 @@ def test_a_sensor_out_of_service_brings_the_fallback_and_its_figures(operator):
     assert "usually" not in operator.reads()
 
 
+def test_a_sensor_that_is_out_is_no_news_under_a_policy_without_it(operator):
+    run(operator, LANE)
+    operator.press(Key.Key_F8, "1", ENTER)
+    assert "Out of service: Sniffer dog" in operator.reads()
+    operator.window.open_policy(operator.publish(BAGS))
+    assert operator.screening.next_test.id == "gift"
+    assert "Out of service" not in operator.reads()
+
+
 def test_a_locked_journal_stops_screening_until_the_step_is_recorded(operator, monkeypatch):
     monkeypatch.setattr(database, "PATIENCE", 0.01)
     operator.run(BAGS)

@@ -122,3 +122,12 @@ def test_export_backup_verification_and_retention(operator, choose, tmp_path):
     checked = verify(operator.window.shift.station.journal_path)
     assert checked.trimmed
     assert not checked.fault
+
+
+def test_a_station_with_no_name_invites_one(operator):
+    operator.open()
+    operator.press(Key.Key_F10)
+    assert "Name this station" in operator.reads()
+    operator.press("5")
+    operator.fill("Desk 3")
+    assert "Station name: Desk 3" in operator.reads()
