@@ -1,4 +1,5 @@
 import csv
+import gc
 import random
 import shutil
 from collections import Counter
@@ -39,6 +40,10 @@ def site(tmp_path_factory):
         work.record_inspection(code, False)
         work.record_inspection(code.lower(), True, "On a second look")
     return folder / "early.db", one.journal_path, two.journal_path, one.journal_path
+
+
+def test_a_garbage_collection_need_not_walk_the_merged_items(site):
+    assert [gc.is_tracked(record) for record in merge(site).records] == [False] * 4
 
 
 def test_merging_counts_each_item_once_and_shows_versions_and_missing_days(site):

@@ -1,5 +1,6 @@
 """The Ledger: many stations' journals merged, to search, replay, sum up and hold against their promises."""
 
+import ctypes
 import io
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -46,6 +47,10 @@ __all__ = [
     "Tally",
     "merge",
 ]
+
+# Python's collector stops watching a plain tuple of texts and numbers, but never a named one. A record can
+# be in no cycle either, and walking a million of them holds every thread for a second.
+_spare_the_collector = ctypes.PYFUNCTYPE(None, ctypes.py_object)(("PyObject_GC_UnTrack", ctypes.pythonapi))
 
 
 @dataclass(frozen=True)
@@ -284,9 +289,11 @@ class _Merger:
         """A million records repeat the same few names and paths, so each is kept once."""
         share = self._shared.setdefault
         item, code, status, began, at, *names = record[:-3]
-        return Record._make(
+        slim = Record._make(
             [item, code, share(status, status), began, at, *map(share, names, names), *record[-3:]]
         )
+        _spare_the_collector(slim)
+        return slim
 
     def _warn_of_fork(self, head: Head, path: Path, longest: Path) -> None:
         with Reader(longest) as reader:
