@@ -1,6 +1,5 @@
 """The card that shows where items clear, over any two sensors."""
 
-from collections.abc import Iterator
 from typing import TYPE_CHECKING, cast
 
 import numpy as np
@@ -8,7 +7,7 @@ from PySide6.QtWidgets import QCheckBox
 
 from screener_core.model.lane.items import HARMLESS, Observed
 from screener_gui.analyst.regions.rulers import Ruler, ruler_of
-from screener_gui.analyst.regions.section import Cut, Section, section_of, telling_pair
+from screener_gui.analyst.regions.section import Cut, Section, dots_of, rulers_of, section_of, telling_pair
 from screener_gui.analyst.regions.sliders import Sliders, tidy
 from screener_gui.jobs import JobRunner
 from screener_gui.plots.chart import Chart, Curve
@@ -30,9 +29,6 @@ class _MapFigure(Figure):
         curves = [one for one in section.layers if isinstance(one, Curve)]
         self.lines = {one: (numbers(one.x), numbers(one.y)) for one in curves}
 
-    def label_spots(self, widths: dict[Curve, float], size: Size) -> Iterator[tuple[Curve, Size]]:
-        return iter(())
-
     def reading(self, pixel: Size, size: Size) -> Reading | None:
         """The verdict under the pointer."""
         cells = np.asarray(self._areas.cells)
@@ -47,6 +43,13 @@ class MapChart(Chart):
     def __init__(self) -> None:
         super().__init__("Where items clear")
         self.section: Section | None = None
+
+    def show_items(self, cut: Cut) -> None:
+        """The axes and the items take no working out, so they need not wait for the first section."""
+        x, y = rulers_of(cut)
+        self.figure = Figure(x.axis, y.axis, dots_of(cut))
+        self.figure.x, self.figure.y = x, y
+        self._redraw()
 
     def show_section(self, section: Section) -> None:
         self.section, self.figure, self.reading = section, _MapFigure(section), None
@@ -170,6 +173,8 @@ class RegionMap(Card):
             self._waiting = Cut(
                 self._result, self._sample, self._rulers, *self._shown, dict(self._held), *switches
             )
+            if self.chart.section is None:
+                self.chart.show_items(self._waiting)
             self._go_on()
 
     def _go_on(self) -> None:

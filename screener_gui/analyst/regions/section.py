@@ -2,16 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import cycle
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
 
 from screener_core.model.lane.items import HARMLESS, Observed
 from screener_core.model.site import CLEAR
 from screener_core.policy.policy import Policy
 from screener_core.policy.walker import walk
+from screener_gui.analyst.regions.outline import Verdicts, middles, smooth_outline, stepped_outline, strokes
 from screener_gui.analyst.regions.rulers import Ruler
 from screener_gui.plots.chart import Areas, Axis, Curve, Dots, Layer
 from screener_gui.plots.chart.axis import Numbers
@@ -55,19 +56,26 @@ def section_of(cut: Cut) -> Section:
     policy = cut.result.solution.policy
     if policy.onward is not None:  # The picture is of the sensors, behind the interview.
         policy = replace(policy, root=policy.onward, onward=None)
-    x = cut.rulers[cut.across]
-    rows = Axis("Truth", low=-0.5, high=1.5, names=("Harmless", "Threat"))
-    y = cut.rulers[cut.up] if cut.up else Ruler(rows)
-    edges = _edges(x), _edges(y)
-    verdicts = _verdicts(cut, policy, *edges)
+    x, y = rulers_of(cut)
+    edges, judge = (_edges(x), _edges(y)), partial(_verdicts, cut, policy)
+    across, up = np.meshgrid(*map(middles, edges), indexing="ij")
+    verdicts = judge(across.ravel(), up.ravel()).reshape(across.shape)
     present, cells = np.unique(verdicts, return_inverse=True)
     kinds = _kinds(policy)
     spans = (x.start, x.end), (y.start, y.end)
     areas = Areas(cells.reshape(verdicts.shape), *spans, [kinds[at] for at in present])
     grid = [_segments(_grid_lines(cut, y), x, y)] if cut.grid else []
-    boundary = replace(_segments(_boundary(verdicts, *edges), x, y), role="series", tone="text")
-    dots = _dots(cut, policy, x, y) if cut.items else []
+    in_steps = x.axis.names or y.axis.names  # Nothing lies between two answers.
+    outline = stepped_outline(verdicts, *edges) if in_steps else smooth_outline(verdicts, *edges, judge)
+    points = strokes(outline)
+    boundary = Curve("", points[:, 0], points[:, 1], "series", tone="text")
+    dots = dots_of(cut, policy)
     return Section(cut, x, y, areas, [*grid, *dots, boundary])
+
+
+def rulers_of(cut: Cut) -> tuple[Ruler, Ruler]:
+    rows = Axis("Truth", low=-0.5, high=1.5, names=("Harmless", "Threat"))
+    return cut.rulers[cut.across], cut.rulers[cut.up] if cut.up else Ruler(rows)
 
 
 def telling_pair(sample: Observed, names: Sequence[str]) -> list[str]:
@@ -91,26 +99,16 @@ def _edges(ruler: Ruler) -> Numbers:
     return np.array([ruler.reading_at(share) for share in np.linspace(0, 1, count + 1)])
 
 
-def _verdicts(cut: Cut, policy: Policy, across: Numbers, up: Numbers) -> NDArray[np.int16]:
-    """By column and row."""
-    x, y = np.meshgrid(*((one[1:] + one[:-1]) / 2 for one in (across, up)), indexing="ij")
+def _verdicts(cut: Cut, policy: Policy, x: Numbers, y: Numbers) -> Verdicts:
     columns = {name: np.full(x.size, reading) for name, reading in cut.held.items()}
-    columns |= {name: mesh.ravel() for name, mesh in ((cut.across, x), (cut.up, y)) if name}
+    columns |= {name: readings for name, readings in ((cut.across, x), (cut.up, y)) if name}
     columns |= {name: np.rint(one) for name, one in columns.items() if cut.rulers[name].axis.names}
-    return walk(policy, columns, x.size).verdicts.reshape(x.shape)
+    return walk(policy, columns, x.size).verdicts
 
 
 def _kinds(policy: Policy) -> list[tuple[str, Tone]]:
     tones = dict(zip(policy.responses, cycle(_RESPONSE_TONES)))
     return [(one.word, tones.get(name, LIGHT.verdict(name).tone)) for name, one in policy.verdicts.items()]
-
-
-def _boundary(verdicts: NDArray[np.int16], x: Numbers, y: Numbers) -> Numbers:
-    """A row (x1, y1, x2, y2) for each side that two pixels with different verdicts share."""
-    column, row = np.nonzero(verdicts[1:] != verdicts[:-1])
-    upright = np.column_stack([x[column + 1], y[row], x[column + 1], y[row + 1]])
-    column, row = np.nonzero(verdicts[:, 1:] != verdicts[:, :-1])
-    return np.vstack([upright, np.column_stack([x[column], y[row + 1], x[column + 1], y[row + 1]])])
 
 
 def _grid_lines(cut: Cut, y: Ruler) -> Numbers:
@@ -130,17 +128,21 @@ def _segments(lines: Numbers, x: Ruler, y: Ruler) -> Curve:
     return Curve("", broken(lines[:, [0, 2]], x), broken(lines[:, [1, 3]], y), "comparison")
 
 
-def _dots(cut: Cut, policy: Policy, x: Ruler, y: Ruler) -> list[Dots]:
-    """A threat counts as missed by all of its readings, wherever the sliders stand."""
+def dots_of(cut: Cut, policy: Policy | None = None) -> list[Dots]:
+    """A threat counts as missed by all of its readings, wherever the sliders stand. That takes a policy."""
+    if not cut.items:
+        return []
     sample, random = cut.sample, np.random.default_rng(0)
     threat = sample.classes != HARMLESS
     readings = sample.columns[cut.across], sample.columns[cut.up] if cut.up else threat.astype(np.float64)
     across, up = (
         one + random.uniform(-_JITTER, _JITTER, len(one)) if ruler.axis.names else one
-        for one, ruler in zip(readings, (x, y), strict=True)
+        for one, ruler in zip(readings, rulers_of(cut), strict=True)
     )
-    cleared = walk(policy, sample.columns, len(sample)).verdicts == list(policy.verdicts).index(CLEAR)
-    missed = threat & cleared
+    missed = np.zeros_like(threat)
+    if policy:
+        verdicts = walk(policy, sample.columns, len(sample)).verdicts
+        missed = threat & (verdicts == list(policy.verdicts).index(CLEAR))
     return [
         Dots("Harmless", across[~threat], up[~threat], "clear", 4),
         Dots("Threat", across[threat & ~missed], up[threat & ~missed], "deny", 6),

@@ -13,6 +13,7 @@ Numbers = NDArray[np.float64]
 
 _PADDING = 0.03
 _SPARE_TICKS = 6
+_LETTERS_PER_TICK = 10
 
 
 @dataclass(frozen=True)
@@ -96,7 +97,12 @@ class Scale:
 
     def _log_ticks(self, most: int) -> list[float]:
         span = self.end - self.start
-        factors = (1, 2, 5) if 3 * span <= most + 1 else (1,)
         powers = range(math.floor(self.start), math.ceil(self.end) + 1, max(1, math.ceil(span / most)))
-        values = (factor * 10.0**power for power in powers for factor in factors)
+        fine = self._within([factor * 10.0**power for power in powers for factor in (1, 2, 5)])
+        # Short numbers can stand closer together than `most` reckons with.
+        letters = 2 + max((len(self.axis.say(value)) for value in fine), default=0)
+        roomy = 3 * span <= max(most + 1, most * _LETTERS_PER_TICK / max(5, letters))
+        return fine if roomy else self._within([10.0**power for power in powers])
+
+    def _within(self, values: list[float]) -> list[float]:
         return [value for value in values if self.start - 1e-9 <= math.log10(value) <= self.end]

@@ -16,6 +16,7 @@ _BEND_STEPS = 200
 _NEAR = 24  # Pixels.
 _SNAP = 8
 _LABEL_HEIGHT = 18
+_CLEAR = 6
 _TAG_ROOM = 44  # The marker's tag slides along the bottom.
 
 
@@ -24,6 +25,15 @@ class Reading:
     label: str
     x: float
     y: float
+
+
+@dataclass(frozen=True)
+class Spot:
+    """The middle of a curve's label. It is `clear` if no other curve comes near."""
+
+    x: float
+    y: float
+    clear: bool
 
 
 class Figure:
@@ -65,8 +75,8 @@ class Figure:
         x, y = self.values(pixel, size)
         return next(filter(None, (_under(layer, x, y) for layer in reversed(self.layers))), None)
 
-    def label_spots(self, widths: dict[Curve, float], size: Size) -> Iterator[tuple[Curve, Size]]:
-        """The middle of each label: touching its own curve, and as far from all else as can be.
+    def label_spots(self, widths: dict[Curve, float], size: Size) -> Iterator[tuple[Curve, Spot]]:
+        """Where each label goes: touching its own curve, and as far from all else as can be.
 
         Results choose first. A comparison whose label could only cover another goes without.
         """
@@ -83,19 +93,22 @@ class Figure:
             spots = np.clip(spots, half, np.maximum(half, np.array(size) - half))
             others = np.vstack([placed, *(trace for one, trace in traces.items() if one is not curve)])
             on_own_line = _clearance(spots, half, own) <= 0
-            score = np.minimum(_clearance(spots, half, others), 30) - 40 * on_own_line
+            room = np.minimum(_clearance(spots, half, others), 30) - 40 * on_own_line
             covering = _clearance(spots, half, placed) < 0
             if covering.all() and curve.role == "comparison":
                 continue
-            score -= 48 * (spots[:, 1] < _TAG_ROOM) + 100 * covering
-            best = spots[np.argmax(score - np.abs(spots[:, 0] / size[0] - 0.6))]
+            score = room - 48 * (spots[:, 1] < _TAG_ROOM) - 100 * covering
+            # A marker mostly stands where the result levels off, so the result's label keeps to the left.
+            liked = 0.25 if curve.role == "result" else 0.6
+            chosen = np.argmax(score - np.abs(spots[:, 0] / size[0] - liked))
+            best = spots[chosen]
             placed = np.vstack(
                 [
                     placed,
                     *(np.linspace(best - half * (1, up), best + half * (1, -up), 12) for up in (-1, 0, 1)),
                 ]
             )
-            yield curve, self.values((best[0], best[1]), size)
+            yield curve, Spot(*self.values((best[0], best[1]), size), bool(room[chosen] >= _CLEAR))
 
     def _trace(self, curve: Curve, size: Size) -> Numbers:
         points = self.pixels(*self.lines[curve], size)

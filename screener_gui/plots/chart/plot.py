@@ -9,27 +9,30 @@ import pyqtgraph as pg
 from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPainterPath, QPen, QTransform
-from PySide6.QtWidgets import (
-    QGraphicsLineItem,
-    QGraphicsPathItem,
-    QGraphicsRectItem,
-    QGraphicsSimpleTextItem,
-    QWidget,
-)
+from PySide6.QtWidgets import QGraphicsPathItem, QGraphicsRectItem, QWidget
 
 from screener_gui.plots.chart.axis import Numbers, Scale
-from screener_gui.plots.chart.figure import Figure, Reading
+from screener_gui.plots.chart.figure import Figure, Reading, Spot
+from screener_gui.plots.chart.key import Entry, Key
 from screener_gui.plots.chart.layers import Areas, Band, Bars, Curve, Dots, Marker, Note, numbers
 from screener_gui.plots.picture import one_line
 from screener_gui.theme import LIGHT, REGULAR, SEMIBOLD, Colours, Tone, font
 
 # These stay apart under each kind of colour blindness, and their dashes keep them apart in grey.
 _SERIES: tuple[Tone, ...] = ("accent", "deny", "clear", "other", "refer")
-_DASHES: tuple[list[float] | None, ...] = (None, [5, 2.5], [1.5, 2], [7, 2, 1.5, 2])
+_DASHES: tuple[list[float] | None, ...] = (
+    None,
+    [5, 2.5],
+    [1.5, 2],
+    [7, 2, 1.5, 2],
+    [12, 3],
+    [1.5, 5],
+    [6, 2, 1.5, 2, 1.5, 2],
+    [4, 6],
+)
 _SYMBOLS = {"deny": ("x", "×"), "refer": ("t1", "▲"), "other": ("d", "◆"), "muted": ("s", "■")}
 _UNDER_LABELS = 900
 _MOST_DOTS_ON_CURVE = 80
-_SAMPLE_WIDTH = 20
 
 
 class Plot:
@@ -45,7 +48,7 @@ class Plot:
         self._item.hideButtons()
         # pyqtgraph makes this menu even when it is turned off, and with no parent it would outlive the view.
         self._item.ctrlMenu.setParent(self.view, Qt.WindowType.Popup)
-        self._key: list[QGraphicsSimpleTextItem] = []
+        self._key = Key(self.view.scene())
         self._box: Any = self._item.getViewBox()
         self._box.disableAutoRange()
         self._colours = LIGHT
@@ -69,7 +72,7 @@ class Plot:
         self._turns = {"series": count(), "comparison": count()}
         self._inks: dict[Curve, str] = {}
         self._pens: dict[Curve, QPen] = {}
-        self._entries: list[tuple[str, str, QColor]] = []
+        self._entries: list[Entry] = []
         painters: dict[type, Any] = {
             Curve: self._curve,
             Dots: self._dots,
@@ -80,8 +83,8 @@ class Plot:
         }
         for layer in figure.layers:
             painters[type(layer)](layer)
-        self._label_curves()
-        self._draw_key()
+        self._name_layers()
+        self._keep_title_in_view()
 
     def show_marker(self, marker: Marker | None, *, focused: bool = False) -> None:
         self._begin("marker")
@@ -171,16 +174,25 @@ class Plot:
             y.ticks(max(2, size.height() // 44)),
         )
         widest = max((QFontMetricsF(font(11)).horizontalAdvance(text) for _, text in up), default=0)
-        self._draw_axis("bottom", x, across).setHeight(44)
-        self._draw_axis("left", y, up).setWidth(min(widest + 36, size.width() / 2))
-        self._item.layout.setContentsMargins(4, 28 if _needs_key(self._figure) else 8, 16, 4)
-        self._item.layout.activate()
+        self._draw_axis("bottom", x, across, size.width()).setHeight(44)
+        self._draw_axis("left", y, up, size.height()).setWidth(min(widest + 36, size.width() / 2))
+        self._leave_above(0)
         self._box.setRange(xRange=(x.start, x.end), yRange=(y.start, y.end), padding=0)
         for scale, other, ticks, order in ((x, y, across, 1), (y, x, up, -1)):
             for position, _ in () if scale.axis.names or scale.axis.whole else ticks:
                 self._line([position] * 2, [other.start, other.end], _pen(self._colours.hairline, 0.7), order)
 
-    def _draw_axis(self, side: str, scale: Scale, ticks: list[tuple[float, str]]) -> Any:
+    def _leave_above(self, height: float) -> None:
+        self._item.layout.setContentsMargins(4, max(8, height + 5), 16, 4)
+        self._item.layout.activate()
+
+    def _keep_title_in_view(self) -> None:
+        """It is centred on its axis, which in a low chart is the shorter of the two."""
+        axis = self._item.getAxis("left")
+        axis.resizeEvent()
+        axis.label.moveBy(0, max(0, -axis.label.sceneBoundingRect().top()))
+
+    def _draw_axis(self, side: str, scale: Scale, ticks: list[tuple[float, str]], room: int) -> Any:
         axis = self._item.getAxis(side)
         axis.enableAutoSIPrefix(False)
         axis.setPen(_pen(self._colours.hairline, 1))
@@ -188,7 +200,9 @@ class Plot:
         axis.setStyle(tickFont=font(11), tickLength=0, tickTextOffset=6, hideOverlappingLabels=False)
         axis.setTicks([[(position, one_line(text)) for position, text in ticks]])
         axis.label.setFont(font(12))
-        axis.setLabel(escape(one_line(scale.axis.heading)), color=self._colours.muted)
+        metrics = QFontMetricsF(font(12))
+        title = metrics.elidedText(one_line(scale.axis.heading), Qt.TextElideMode.ElideRight, room - 8)
+        axis.setLabel(escape(title), color=self._colours.muted)
         return axis
 
     def _look(self, layer: Curve | Bars) -> tuple[str, list[float] | None]:
@@ -203,6 +217,7 @@ class Plot:
         x, y = figure.lines[curve]
         pen = _pen(colour, {"result": 2.4, "series": 1.8, "comparison": 1.1}[curve.role], dashes)
         self._pens[curve] = QPen(pen)
+        self._pens[curve].setCosmetic(False)
         self._line(figure.x.position(x), figure.y.position(y), pen)
         x, y = figure.x.position(curve.x), figure.y.position(curve.y)
         if x.size == 1 or (curve.dots and x.size <= _MOST_DOTS_ON_CURVE):
@@ -213,7 +228,7 @@ class Plot:
         fill = _faded(self._colours.ink(dots.tone), 1 if x.size < 200 else 0.6)
         symbol, letter = _SYMBOLS.get(dots.tone, ("o", "●"))
         self._scatter(x, y, symbol, dots.size, None, fill)
-        self._entries.append((letter, dots.label, fill))
+        self._entries.append(Entry(dots.label, QPen(fill), letter))
 
     def _bars(self, bars: Bars) -> None:
         order, path = -1 if bars.flat else 1, QPainterPath()
@@ -227,7 +242,7 @@ class Plot:
         colour = self._look(bars)[0]
         fill = QColor(self._colours.comparison if colour == self._colours.border else colour)
         self._fill(path, fill)
-        self._entries.append(("■", bars.label, fill))
+        self._entries.append(Entry(bars.label, QPen(fill), "■"))
 
     def _band(self, band: Band) -> None:
         figure = self._figure
@@ -240,53 +255,46 @@ class Plot:
 
     def _areas(self, areas: Areas) -> None:
         tints = np.array(
-            [_faded(self._colours.ink(tone), 0.18).getRgb() for _, tone in areas.kinds], np.uint8
+            [_faded(self._colours.ink(tone), 0.12).getRgb() for _, tone in areas.kinds], np.uint8
         )
         image = pg.ImageItem(
             tints[np.asarray(areas.cells, dtype=np.intp)], axisOrder="col-major", levels=(0, 255)
         )
         image.setRect(QRectF(QPointF(areas.x[0], areas.y[0]), QPointF(areas.x[1], areas.y[1])))
         self._add(image)
-        self._entries += [("■", name, _faded(self._colours.ink(tone), 0.3)) for name, tone in areas.kinds]
+        self._entries += [
+            Entry(name, QPen(_faded(self._colours.ink(tone), 0.3)), "■") for name, tone in areas.kinds
+        ]
 
     def _note(self, note: Note) -> None:
         text = self._text(one_line(note.text), self._colours.ink(note.tone), True)
         text.setAnchor((0.5, 1.1))
         text.setPos(self._figure.x.held(note.x), self._figure.y.held(note.y))
 
-    def _label_curves(self) -> None:
-        figure, metrics = self._figure, QFontMetricsF(font(12, SEMIBOLD))
-        grey = [one for one in figure.lines if one.label and one.role == "comparison" and not one.tone]
-        samples = dict.fromkeys(grey if len(grey) > 1 else (), _SAMPLE_WIDTH)
-        widths = {
-            one: metrics.horizontalAdvance(one_line(one.label)) + samples.get(one, 0)
-            for one in figure.lines
-            if one.label
-        }
-        size = max(1, self.area.width()), max(1, self.area.height())
-        for curve, (x, y) in figure.label_spots(widths, size):
-            veil = _faded(self._colours.card, 0.85)
-            text = self._text(
-                one_line(curve.label), self._inks[curve], curve.role != "comparison", veil, inset=3
-            )
-            text.setZValue(_UNDER_LABELS + 1)
-            text.setPos(figure.x.held(x), figure.y.held(y))
-            if curve in samples:
-                _lead_with_sample(text, self._pens[curve])
+    def _name_layers(self) -> None:
+        """Only nearness tells whose a grey label is. So unless each sits clear, they all go in the key."""
+        entries = [one for one in self._entries if one.name] if _needs_key(self._figure) else []
+        named = [one for one in self._figure.lines if one.label]
+        grey = [one for one in named if one.role == "comparison" and not one.tone]
+        spots = self._make_room(entries, named)
+        if len(grey) > 1 and not all(one in spots and spots[one].clear for one in grey):
+            entries += [Entry(one.label, self._pens[one]) for one in grey]
+            spots = self._make_room(entries, [one for one in named if one not in grey])
+        for curve, spot in spots.items():
+            self._label(curve, spot)
 
-    def _draw_key(self) -> None:
-        """Above the plot, for what cannot carry its own label."""
-        while self._key:
-            self.view.scene().removeItem(self._key.pop())
-        left = self.area.left()
-        for letter, name, colour in self._entries if _needs_key(self._figure) else ():
-            for words, ink, gap in ((letter, colour, 5), (one_line(name), QColor(self._colours.muted), 16)):
-                if name:
-                    text = self.view.scene().addSimpleText(words, font(12))
-                    text.setBrush(ink)
-                    text.setPos(left, 6)
-                    left += text.boundingRect().width() + gap
-                    self._key.append(text)
+    def _make_room(self, entries: list[Entry], labelled: list[Curve]) -> dict[Curve, Spot]:
+        """Draw the key, and find where the labels go in what it leaves."""
+        area, metrics = self.area, QFontMetricsF(font(12, SEMIBOLD))
+        self._leave_above(self._key.draw(entries, area.left(), area.width() + 12, self._colours.muted))
+        widths = {one: metrics.horizontalAdvance(one_line(one.label)) for one in labelled}
+        return dict(self._figure.label_spots(widths, (max(1, area.width()), max(1, self.area.height()))))
+
+    def _label(self, curve: Curve, spot: Spot) -> None:
+        veil = _faded(self._colours.card, 0.85)
+        text = self._text(one_line(curve.label), self._inks[curve], curve.role != "comparison", veil, inset=3)
+        text.setZValue(_UNDER_LABELS + 1)
+        text.setPos(self._figure.x.held(spot.x), self._figure.y.held(spot.y))
 
     def _visible(self, x: Numbers, y: Numbers) -> Any:
         """An SVG file clips nothing, so what lies outside is left out."""
@@ -334,15 +342,6 @@ class Plot:
             frame.setBrush(QColor(fill))
             frame.setPen(QPen(QColor(border)) if border else QPen(Qt.PenStyle.NoPen))
         return self._add(text)
-
-
-def _lead_with_sample(label: Any, pen: QPen) -> None:
-    """Where grey curves cross, nearness alone does not tell whose label this is. A piece of its line does."""
-    area = label.textItem.boundingRect()
-    pen.setCosmetic(False)
-    middle = area.center().y()
-    QGraphicsLineItem(2 - _SAMPLE_WIDTH, middle, 0, middle, label.textItem).setPen(pen)
-    label.setAnchor((0.5 - _SAMPLE_WIDTH / 2 / area.width(), 0.5))
 
 
 def _needs_key(figure: Figure) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPainterPath, QPen
 
-from screener_gui.plots.tree.layout import KNOB, LINE_HEIGHT, PADDING, PILL_TEXT, Box, Layout
+from screener_gui.plots.tree.layout import KNOB, LINE_HEIGHT, PADDING, PILL_TEXT, TITLE_HEIGHT, Box, Layout
 from screener_gui.plots.tree.places import Place
 from screener_gui.theme import Colours, paint_icon
 
@@ -61,8 +61,10 @@ class Drawing:
         if place.is_folded:
             self._shape(rect.translated(4, 4), 6, colours.card, colours.border)
         self._shape(rect, 6, colours.window if place.is_folded else colours.card, colours.border)
-        self._text(rect.left() + PADDING, rect.top() + 16.5, box.title, layout.title_font, colours.text)
-        self._text(rect.left() + PADDING, rect.top() + 32, box.detail, layout.detail_font, colours.muted)
+        for down, line in enumerate(box.titles):
+            baseline = rect.top() + 16.5 + down * TITLE_HEIGHT
+            self._text(rect.left() + PADDING, baseline, line, layout.title_font, colours.text)
+        self._text(rect.left() + PADDING, rect.bottom() - 8, box.detail, layout.detail_font, colours.muted)
         if place.is_folded:
             self._knob(place)
 
@@ -73,7 +75,7 @@ class Drawing:
             paint_icon(
                 self._painter, look.symbol, QRectF(rect.left() + 9, rect.top() + 6, 12, 12), look.colour
             )
-        self._text(rect.left() + PILL_TEXT, rect.top() + 16.5, box.title, layout.title_font, look.colour)
+        self._text(rect.left() + PILL_TEXT, rect.top() + 16.5, box.titles[0], layout.title_font, look.colour)
         self._text(rect.right() + 8, rect.top() + 16, box.detail, layout.detail_font, self._colours.muted)
 
     def _knob(self, place: Place) -> None:

@@ -1,6 +1,6 @@
 """Where each place stands: a column for each step, and subtrees packed as closely as their outlines allow."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from PySide6.QtCore import QRectF, QSizeF, Qt
 from PySide6.QtGui import QFont, QFontMetricsF
@@ -13,6 +13,7 @@ from screener_gui.theme import MEDIUM, SEMIBOLD, font
 PADDING = 10
 PILL_TEXT = 26  # Where a verdict's word starts, after its symbol.
 LINE_HEIGHT = 13
+TITLE_HEIGHT = 14
 KNOB = 8  # The radius of the button that unfolds.
 _ROW_GAP = 7
 
@@ -24,6 +25,7 @@ class Style:
     """Sizes in pixels. Without `figures`, a place shows its name alone."""
 
     title_width: int = 160
+    title_lines: int = 1
     answer_width: int = 132
     answer_lines: int = 3
     bend: int = 24
@@ -32,7 +34,10 @@ class Style:
 
 
 FULL = Style()
-COMPACT = Style(title_width=110, answer_width=84, answer_lines=2, bend=18, thickest=9, figures=False)
+COMPACT = Style(
+    title_width=90, title_lines=2, answer_width=84, answer_lines=2, bend=18, thickest=9, figures=False
+)
+ROOMY = replace(COMPACT, title_width=150, answer_width=170)
 PRINTED = Style(title_width=900, answer_width=260, answer_lines=100, bend=40)
 
 
@@ -40,7 +45,7 @@ PRINTED = Style(title_width=900, answer_width=260, answer_lines=100, bend=40)
 class Box:
     """A place's words, cut to fit, and its position."""
 
-    title: str
+    titles: list[str]
     detail: str
     answers: list[str]
     answers_width: float
@@ -88,6 +93,11 @@ class Layout:
         self.size = QSizeF(left, height)
         return self.size
 
+    def restyle(self, style: Style) -> None:
+        if style != self.style:
+            self.style, self._measured = style, {}
+            self.arrange()
+
     def answer_width(self, line: str) -> float:
         return self._width(line, self.answer_font)
 
@@ -112,19 +122,27 @@ class Layout:
 
     def _measure(self, place: Place) -> Box:
         style = self.style
-        title = self._cut(one_line(place.title), self.title_font, style.title_width)
+        titles = self._title_lines(place)
         detail = self._detail(place) if style.figures else ""
-        title_width, detail_width = self._width(title, self.title_font), self._width(detail, self.detail_font)
+        title_width = max(self._width(line, self.title_font) for line in titles)
+        detail_width = self._width(detail, self.detail_font)
         if place.branch.verdict is not None:
             size = QSizeF(PILL_TEXT + title_width + PADDING + 2, 24)
             reach = size.width() + (detail_width + 8 if detail else 0)
         else:
-            size = QSizeF(max(title_width, detail_width) + 2 * PADDING, 40 if detail else 24)
+            height = (40 if detail else 24) + TITLE_HEIGHT * (len(titles) - 1)
+            size = QSizeF(max(title_width, detail_width) + 2 * PADDING, height)
             reach = size.width() + (KNOB + 4 if place.is_folded else 0)
         lines = self._answer_lines(place)
         widest = max(map(self.answer_width, lines), default=0)
         part = place.share / self.root.share if self.root.share > 0 else 0
-        return Box(title, detail, lines, widest, max(1.2, style.thickest * part), size, reach)
+        return Box(titles, detail, lines, widest, max(1.2, style.thickest * part), size, reach)
+
+    def _title_lines(self, place: Place) -> list[str]:
+        title, style = one_line(place.title), self.style
+        if place.branch.verdict is not None:  # A pill holds one line.
+            return [self._cut(title, self.title_font, style.title_width * style.title_lines)]
+        return self._lines(title, self.title_font, style.title_width, style.title_lines) or [""]
 
     def _detail(self, place: Place) -> str:
         branch, share = place.branch, percent(place.share)
@@ -145,15 +163,18 @@ class Layout:
         return [*lines[:-1], lines[-1].removesuffix(",")]
 
     def _wrapped(self, text: str) -> list[str]:
+        return self._lines(text, self.answer_font, self.style.answer_width, self.style.answer_lines)
+
+    def _lines(self, text: str, face: QFont, width: int, most: int) -> list[str]:
         lines: list[str] = []
         for word in text.split():
-            full = len(lines) == self.style.answer_lines
+            full = len(lines) == most
             longer = f"{lines[-1]} {word}" if lines else ""
-            if full or (longer and self._width(longer, self.answer_font) <= self.style.answer_width):
+            if full or (longer and self._width(longer, face) <= width):
                 lines[-1] = longer
             else:
                 lines.append(word)
-        return [self._cut(line, self.answer_font, self.style.answer_width) for line in lines]
+        return [self._cut(line, face, width) for line in lines]
 
     def _cut(self, text: str, face: QFont, width: int) -> str:
         if self._width(text, face) <= width:

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QToolTip
 from screener_core.policy.unfold import Branch
 from screener_gui.plots.tree.canvas import MARGIN, Canvas
 from screener_gui.plots.tree.drawing import Drawing
-from screener_gui.plots.tree.layout import COMPACT, FULL, KNOB, Layout
+from screener_gui.plots.tree.layout import COMPACT, FULL, KNOB, ROOMY, Layout
 from screener_gui.plots.tree.places import Place, open_busiest, read_out, way_words
 from screener_gui.theme import theme
 from screener_gui.widgets import plain_tooltip
@@ -17,7 +17,6 @@ MOST_ON_SCREEN = 600
 
 _MOST_AT_FIRST = 40
 _SMALLEST_AT_FIRST = 0.82
-_SMALLEST_COMPACT = 0.76
 _SMALLEST_READABLE = 0.7
 
 
@@ -54,10 +53,13 @@ class TreeView(Canvas):
         """Unfold the busiest ways, as far as there is room."""
         self.touched = False
         if layout := self.arranged:
+            layout.restyle(self._style)
             layout.root.fold_all()
             layout.root.is_open = layout.root.can_open
             open_busiest(layout.root, _MOST_AT_FIRST, self._has_room)
             layout.arrange()
+            if self._style is COMPACT:
+                self._spread(layout)
             self.current, self._hovered = layout.root, None
         self.fit()
 
@@ -171,7 +173,14 @@ class TreeView(Canvas):
     def _has_room(self) -> bool:
         if self.arranged:
             self.arranged.arrange()
-        return self.fitting_scale() >= (_SMALLEST_AT_FIRST if self._style.figures else _SMALLEST_COMPACT)
+        return self.fitting_scale() >= _SMALLEST_AT_FIRST
+
+    def _spread(self, layout: Layout) -> None:
+        """Width that no further step can use goes to the words."""
+        scale = self.fitting_scale()
+        layout.restyle(ROOMY)
+        if self.fitting_scale() < scale:
+            layout.restyle(COMPACT)
 
     def _rearrange(self, still: Place) -> None:
         """One place keeps its spot on screen, so that the eye does not lose it."""

@@ -1,10 +1,12 @@
 import math
+from itertools import combinations
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QGraphicsSimpleTextItem, QGraphicsTextItem, QGraphicsView
 
 from screener_gui.plots.chart import Areas, Axis, Band, Bars, Chart, Curve, Dots, Marker
 from screener_gui.plots.chart.axis import Scale
@@ -132,3 +134,52 @@ def test_a_narrow_log_axis_keeps_to_powers_of_ten():
         "10",
         "100",
     ]
+
+
+def test_a_log_axis_of_short_numbers_has_ticks_between_the_powers_of_ten():
+    def ticks(low, high):
+        return [text for _, text in Scale(Axis("Cost", log=True), np.array([low, high])).ticks(6)]
+
+    assert ticks(0.2, 750) == ["0.2", "0.5", "1", "2", "5", "10", "20", "50", "100", "200", "500"]
+    assert ticks(200, 750_000) == ["1,000", "10,000", "100,000"]
+
+
+def words_in(chart):
+    """Where each text stands, in the chart's pixels."""
+    items = chart.findChild(QGraphicsView).scene().items()
+    texts = [(one.text(), one) for one in items if isinstance(one, QGraphicsSimpleTextItem)]
+    texts += [(one.toPlainText(), one) for one in items if isinstance(one, QGraphicsTextItem)]
+    return {text.strip(): one.sceneBoundingRect() for text, one in texts}
+
+
+def plot_greys(chart, heights):
+    greys = [Curve(f"Sensor {at} alone", [0, 1], [up, up], "comparison") for at, up in enumerate(heights)]
+    chart.plot(Axis("Cost"), Axis("Caught", low=0, high=1), *greys)
+    return [one.label for one in greys]
+
+
+def test_grey_curves_carry_their_labels_while_each_sits_clear(chart):
+    names = plot_greys(chart, [0.3, 0.7])
+    assert all(words_in(chart)[name].top() > chart.point_of(0, 1).y() for name in names)
+
+
+def test_crowded_grey_curves_are_named_in_a_key_above_the_plot(chart):
+    names = plot_greys(chart, np.linspace(0.4, 0.5, 6))
+    places = [words_in(chart)[name] for name in names]
+    assert all(one.bottom() < chart.point_of(0, 1).y() and one.right() < chart.width() for one in places)
+    assert not any(one.intersects(other) for one, other in combinations(places, 2))
+
+
+def test_a_very_long_key_leaves_room_for_the_plot_and_counts_the_rest(chart):
+    names = plot_greys(chart, np.linspace(0.1, 0.9, 40))
+    words = words_in(chart)
+    assert f"and {len(set(names) - words.keys())} more" in words
+    assert chart.point_of(0, 1).y() < chart.height() / 3
+
+
+def test_a_low_chart_shows_the_whole_title_of_its_upright_axis(chart):
+    chart.resize(400, 130)
+    chart.plot(COST, Axis("Harmless stopped"), Curve("", COSTS, CAUGHT))
+    title = words_in(chart)["Harmless stopped"]
+    assert title.top() >= 0
+    assert title.bottom() <= chart.height()

@@ -128,3 +128,18 @@ def test_an_export_says_when_it_is_folded_and_keeps_text_as_text():
     assert any(text.startswith("Too large to draw in full") for text in words)
     assert picture.pdf().startswith(b"%PDF")
     assert QImage.fromData(picture.png()).width() >= 2 * picture.size.width()
+
+
+@pytest.mark.parametrize(
+    ("name", "width", "lines"),
+    [
+        ("Weight over the manifest", 260, ["Weight over", "the manifest"]),
+        ("Weight over the manifest", 440, ["Weight over the manifest"]),
+    ],
+)
+def test_a_small_tree_wraps_a_name_and_widens_it_into_spare_room(qtbot, name, width, lines):
+    view = TreeView(compact=True)
+    qtbot.addWidget(view)
+    view.resize(width, 150)
+    view.set_root(Endless([], depth=1, caption=name))
+    assert view.arranged.boxes[view.current].titles == lines

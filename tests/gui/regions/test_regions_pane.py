@@ -11,6 +11,7 @@ from screener_core.workflows.publishing.fallbacks import solve_fallbacks
 from screener_gui.analyst.document import Document
 from screener_gui.analyst.pane import Workspace
 from screener_gui.analyst.regions import RegionsPane
+from screener_gui.analyst.regions.region_map import MapChart
 from screener_gui.analyst.shell import dialogs
 from screener_gui.analyst.study import State
 from screener_gui.analyst.try_it import TryItPane
@@ -75,6 +76,19 @@ def verdict_at(pane, x, y):
 
 def missed(pane):
     return 1 - pane.study.candidate.policy.promise.figures.detection
+
+
+def test_the_map_shows_its_items_while_its_first_region_is_worked_out(opened, monkeypatch):
+    shown_before = []
+    show_section = MapChart.show_section
+
+    def watched(chart, section):
+        shown_before.append([one.label for one in chart.figure.layers] if chart.figure else [])
+        show_section(chart, section)
+
+    monkeypatch.setattr(MapChart, "show_section", watched)
+    opened(sensors(a=NORMAL, b=NORMAL))
+    assert shown_before[0] == ["Harmless", "Threat"]
 
 
 def test_one_labelled_sensor_with_its_counts_and_exports(qtbot, opened, tmp_path, monkeypatch):
