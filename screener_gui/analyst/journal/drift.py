@@ -26,9 +26,9 @@ class DriftPage(QWidget):
         self.table = ResultTable(
             "Promised against observed",
             Column("Share of items"),
-            Column("Promised", 220, "bar"),
-            Column("Observed", 220, "bar"),
-            Column("Drift", 190),
+            Column("Promised", 160, "bar"),
+            Column("Observed", 160, "bar"),
+            Column("Drift", 180),
         )
         top = row(self.plans, (self.verdict, 1))
         column(top, (Card(self.table, padding=6), 1), self.basis, on=self)

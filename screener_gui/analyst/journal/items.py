@@ -26,7 +26,7 @@ from screener_gui.widgets import (
 )
 from screener_gui.widgets.cells import Index
 
-_HEADINGS = ("Began", "Code", "Station", "Operator", "Verdict", "Notes")
+_HEADINGS = ("Began", "Code", "Verdict", "Station", "Operator", "Notes")
 _VERDICT = _HEADINGS.index("Verdict")
 _TYPING_MS = 200
 
@@ -84,22 +84,20 @@ class ItemRows(QAbstractTableModel):
             one.reference,
         )
         began = one.began[:16].replace("T", " ")
-        return began, one.code, one.station, one.operator, ending, ", ".join(filter(None, notes))
+        return began, one.code, ending, one.station, one.operator, ", ".join(filter(None, notes))
 
 
 class ItemsPage(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._ledger = Ledger()
-        self.search = QLineEdit(
-            placeholderText="A code, reference, operator or reason", clearButtonEnabled=True
-        )
+        self.search = QLineEdit(placeholderText="Code, reference, operator, reason", clearButtonEnabled=True)
         self.search.setAccessibleName("Search the items")
         self.kind = ComboBox("Which items", [("All items", None), *((name, name) for name in KINDS)])
         self.count, self.rows = Label(role="small"), ItemRows()
         self.table = TableView("Items", self.rows, row_height=26)
         self.table.setSelectionMode(TableView.SelectionMode.SingleSelection)
-        self.table.set_column_widths(146, 124, 92, 92, 92, None)
+        self.table.set_column_widths(146, 124, 108, 92, 92, None)
         self.steps = QWidget()
         self._lines = column(gap=6, on=self.steps)
         scroller = scrolling(self.steps)

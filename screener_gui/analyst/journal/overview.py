@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QStackedLayout, QWidget
 
 from screener_core.model.site import CLEAR, DENY
 from screener_core.workflows.journal.ledger import By, Tally
@@ -15,7 +15,7 @@ from screener_core.workflows.words import amount, percent
 from screener_gui.analyst.results import Column, ResultTable
 from screener_gui.plots.chart import Axis, Bars, Chart
 from screener_gui.theme import CARD_GAP
-from screener_gui.widgets import Card, ComboBox, column
+from screener_gui.widgets import Card, ComboBox, EmptyState, column
 
 _MOST_BARS = 10
 _FEWEST_PLACES = 6
@@ -63,7 +63,13 @@ class OverviewPage(QWidget):
         times = Column("Median (s)", 88, "figure"), Column("9 in 10 (s)", 84, "figure")
         self.table = ResultTable("Summary", Column("Day"), *counts, *times)
         self._card = Card((self.chart, 1), title="Items", actions=(self.measure, self.grouping), padding=8)
-        column((self._card, 4), (Card(self.table, padding=6), 3), gap=CARD_GAP, on=self)
+        self._figures = QWidget()
+        column((self._card, 4), (Card(self.table, padding=6), 3), gap=CARD_GAP, on=self._figures)
+        advice = "Choose another station or other days, or load more journals."
+        self.nothing = EmptyState("journal", "Nothing to count", advice)
+        self._either = QStackedLayout(self)
+        self._either.addWidget(self._figures)
+        self._either.addWidget(self.nothing)
         self.measure.chosen.connect(self._draw)
         self.grouping.chosen.connect(self._fill)
 
@@ -73,6 +79,7 @@ class OverviewPage(QWidget):
 
     def show_survey(self, survey: Survey) -> None:
         self._survey = survey
+        self._either.setCurrentWidget(self._figures if survey.ledger.records else self.nothing)
         self._fill()
 
     def _fill(self, *_: Any) -> None:

@@ -6,9 +6,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QSettings
-from PySide6.QtGui import QIcon
-from PySide6.QtWidgets import QFileDialog, QProgressBar, QStackedWidget, QWidget
+from PySide6.QtCore import QSettings, Qt
+from PySide6.QtGui import QIcon, QResizeEvent
+from PySide6.QtWidgets import QBoxLayout, QFileDialog, QProgressBar, QStackedWidget, QWidget
 
 from screener_core.model.faults import InputError, counted
 from screener_core.workflows import Progress
@@ -124,8 +124,23 @@ class JournalPane(Pane):
         self.until = TextField("Last day to include", placeholder="To day")
         for field in (self.since, self.until):
             field.setFixedWidth(104)
-        top = row(self.tabs, STRETCH, self.station, self.since, self.until)
-        column(top, (self._pages, 1), on=self._content)
+        self._filters = row(self.station, self.since, self.until)
+        self._top = row(row(self.tabs, STRETCH), self._filters)
+        column(self._top, (self._pages, 1), on=self._content)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._place_filters()
+
+    def _place_filters(self) -> None:
+        """Beside the tabs if they fit there, and otherwise above them."""
+        needed = self.tabs.sizeHint().width() + self._top.spacing() + self._filters.sizeHint().width()
+        beside = needed <= self.width() - 2 * PAGE_MARGIN
+        self._top.setDirection(
+            QBoxLayout.Direction.LeftToRight if beside else QBoxLayout.Direction.BottomToTop
+        )
+        self._top.setAlignment(
+            self._filters, Qt.AlignmentFlag.AlignRight if beside else Qt.AlignmentFlag.AlignLeft
+        )
 
     def _connect(self) -> None:
         self.tabs.currentChanged.connect(self._pages.setCurrentIndex)
@@ -240,8 +255,9 @@ class JournalPane(Pane):
         self.items.show_ledger(survey.ledger)
         self.drift.show_comparisons(survey.comparisons)
         self.updating.show_ledger(survey.ledger)
-        self._flag(_DRIFT, any(one.alerts for one in survey.comparisons))
+        self._flag(_DRIFT, _drifted(survey))
         self._flag(_STATIONS, any(one.outdated or one.missing_days for one in self._stations))
+        self._place_filters()
         self._show_content(True)
 
     def _flag(self, tab: int, raised: bool) -> None:
@@ -281,9 +297,11 @@ def _headline(survey: Survey) -> str:
     if not survey.ledger.records:
         return "No items to show."
     items = f"{counted(survey.total.items, 'item')} at {counted(len(survey.tallies['station']), 'station')}."
-    if any(one.alerts for one in survey.comparisons):
-        return f"{items} Drift from the promise."
-    return f"{items} No drift shown." if survey.comparisons else items
+    return f"{items} Drift from the promise." if _drifted(survey) else items
+
+
+def _drifted(survey: Survey) -> bool:
+    return any(one.alerts for one in survey.comparisons)
 
 
 def _detail(survey: Survey) -> str:
@@ -291,6 +309,5 @@ def _detail(survey: Survey) -> str:
     if not total.items:
         return ""
     span = " to ".join(dict.fromkeys((days[0].key[0], days[-1].key[0])))
-    return (
-        f"{span}. {percent(total.referrals / total.items)} referred, {counted(total.overrides, 'override')}."
-    )
+    counts = f"{percent(total.referrals / total.items)} referred, {counted(total.overrides, 'override')}"
+    return f"{span}. {counts}.{' No drift shown.' if survey.comparisons and not _drifted(survey) else ''}"

@@ -23,16 +23,16 @@ class StationsPage(QWidget):
         self._paths: list[Path] = []
         self.stations = ResultTable(
             "Stations",
-            Column("Station", 150),
+            Column("Station", 120),
             Column("Items", 84, "figure"),
-            Column("First day", 104),
-            Column("Last day", 104),
+            Column("First day", 100),
+            Column("Last day", 100),
             Column("Policy in use"),
             Column("Days without an item"),
         )
         self.files = ResultTable(
             "Journal files",
-            Column("File", 220),
+            Column("File", 190),
             Column("Items", 84, "figure"),
             Column("Seen before", 104, "figure"),
             Column("Verification"),

@@ -11,13 +11,18 @@ from screener_core.workflows.journal.ledger import Ledger
 from screener_core.workflows.journal.update import Update, propose_update
 from screener_core.workflows.words import percent
 from screener_gui.analyst.document import Document
+from screener_gui.analyst.editing.rows import Role
 from screener_gui.analyst.results import Cell, Column, ResultTable
 from screener_gui.jobs import JobRunner
 from screener_gui.widgets import Button, Card, Notice, WrappedLabel, column, row
+from screener_gui.widgets.cells import Index
 
 _EDIT = "Update from the journals"
 _SIDES = {"": "", "harmless": ", harmless items", "threat": ", threats"}
 _FAIR = "Only a fair sample counts: tests that everyone took, and items drawn to answer everything."
+_FAIR_IF_JOINT = (
+    "This project has joint chances, so its questions count only items drawn to answer everything."
+)
 _MOST_REASONS = 4
 _Line = list[Cell | str]
 
@@ -43,8 +48,10 @@ class UpdatePage(QWidget):
             Column("Now", 84, "figure"),
             Column("Would become", 116, "figure"),
         )
+        self.why = WrappedLabel(role="small")
+        self.table.selectionModel().currentRowChanged.connect(self._explain)
         top = row((self.summary, 1), self.apply)
-        column(top, self.left_out, self.outcome, (Card(self.table, padding=6), 1), on=self)
+        column(top, self.left_out, self.outcome, (Card(self.table, padding=6), 1), self.why, on=self)
         self._jobs = JobRunner(self)
         self._jobs.finished.connect(self._show)
         document.changed.connect(self._outdate)
@@ -79,10 +86,16 @@ class UpdatePage(QWidget):
         for at, line in enumerate(lines):
             if not line[2]:
                 self.table.setSpan(at, 1, 1, len(line) - 1)
-        self.summary.setText(f"{_summary(update)} {_FAIR}")
+        self.why.clear()
+        self.table.selectRow(next((at for at, line in enumerate(lines) if not line[2]), -1))
+        self.summary.setText(f"{_summary(update)} {_FAIR_IF_JOINT if update.joint else _FAIR}")
         self.left_out.setText(_left_out(update.left_out))
         self.left_out.setVisible(bool(update.left_out))
         self.apply.setEnabled(update.possible)
+
+    def _explain(self, index: Index) -> None:
+        """Why a row stays as it is may be too long for the row."""
+        self.why.setText(self.table.model().index(index.row(), 1).data(Role.ToolTipRole) or "")
 
     def _apply(self) -> None:
         update, document = self._update, self._document

@@ -2,6 +2,7 @@ import csv
 import shutil
 
 import pytest
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
 
 from screener_core.cli.main import main
@@ -107,3 +108,29 @@ def test_the_pane_says_that_nothing_is_loaded_only_when_that_is_so(qtbot, pane, 
     assert pane.empty.title.text() == "Counting the items…"
     pane.stations.remove.click()
     assert pane.empty.title.text() == "No journals loaded"
+
+
+def test_the_smallest_window_shows_the_station_the_verdicts_and_why_a_chance_stays(
+    qtbot, window, pane, site, monkeypatch
+):
+    window.resize(1000, 620)
+    load(qtbot, pane, monkeypatch, site)
+    pane.tabs.setCurrentIndex(1)
+    qtbot.waitUntil(lambda: pane.items.count.text() == "4 items")
+    assert pane.station.width() >= pane.station.sizeHint().width()
+    table = pane.items.table
+    [verdict] = [
+        at for at in range(6) if table.model().headerData(at, Qt.Orientation.Horizontal) == "Verdict"
+    ]
+    assert table.columnViewportPosition(verdict + 1) <= table.viewport().width()
+    pane.tabs.setCurrentIndex(4)
+    qtbot.waitUntil(lambda: pane.updating.why.text().startswith("Needs 100 answers"))
+
+
+def test_with_no_item_there_is_no_chart_of_nothing(qtbot, window, pane, site, monkeypatch):
+    window.resize(1000, 620)
+    load(qtbot, pane, monkeypatch, site / "edited.db")
+    assert (pane.overview.nothing.isVisible(), pane.overview.chart.isVisible()) == (True, False)
+    load(qtbot, pane, monkeypatch, site / "copy.db")
+    assert (pane.overview.nothing.isVisible(), pane.overview.chart.isVisible()) == (False, True)
+    assert window.height() == 620

@@ -49,8 +49,13 @@ class Update:
         return self.updates_questions or any(not one.obstacle for one in self.sensors)
 
     @property
+    def joint(self) -> bool:
+        """Joint chances are whole rows, so a question that everyone was asked is no help by itself."""
+        return _is_joint(self.project)
+
+    @property
     def writes_records(self) -> bool:
-        return self.updates_questions and _is_joint(self.project)
+        return self.updates_questions and self.joint
 
     @property
     def updates_questions(self) -> bool:
