@@ -59,7 +59,7 @@ def test_a_policy_file_can_be_the_fixed_one(cli):
     ("line", "said"),
     [
         ("whatif sweep form questions.A.cots", 'Did you mean "questions.A.cost"?'),
-        ("whatif sweep form questions.A.cost --from 3 --to 1", "It must rise"),
+        ("whatif sweep form questions.A.cost --from 3 --to 1", "The range must rise"),
         ("whatif scenarios form Dearr", 'Did you mean "Dear"?'),
         ("whatif worth form --budget 3", "no sensors"),
         ("queue form --lanes 0", "cannot be below 1"),

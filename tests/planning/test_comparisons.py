@@ -175,10 +175,10 @@ def test_the_rule_without_a_question_decides_only_what_every_answer_would():
 
 
 def test_scenarios_stand_side_by_side():
-    (finding,) = findings_of(what_if(TWO_QUESTIONS + SCENARIOS).scenarios(Progress()))
+    finding, _ = findings_of(what_if(TWO_QUESTIONS + SCENARIOS).scenarios(Progress()))
     assert finding.headings == ("Figure", "As typed", "Dear A", "Slip", "No B")
     assert finding.rows[:2] == (
-        ("Cost per item", "1.3", "10", "–", "1"),
+        ("Cost per item", "1.3", "10", "no plan", "1"),
         ("Cost per item, fixed policy", "1.3", "10.3", "–", "–"),
     )
     assert 'Did you mean "questions.A.cost"?' in finding.sentences[1]

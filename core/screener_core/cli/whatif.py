@@ -55,7 +55,7 @@ def add_to(commands: Commands) -> None:
     for one in (sweep, wrong):
         one.add_argument("--from", dest="low", metavar="LOW", type=values.number, help="the lowest value")
         one.add_argument("--to", dest="high", metavar="HIGH", type=values.number, help="the highest value")
-        one.add_argument("--steps", metavar="N", type=int, default=13, help="how many values (default 13)")
+        one.add_argument("--steps", metavar="N", type=int, default=11, help="how many values (default 11)")
         one.add_argument("--log", action="store_true", help="step by equal factors")
         one.add_argument(
             "--values", metavar="A,B,C", type=values.numbers, default=(), help="in place of steps"

@@ -80,7 +80,7 @@ def bars_of(comparison: Comparison) -> list[Bar]:
 
 def swings(bench: Bench, swing: float, roles: Sequence[str]) -> list[Trial]:
     if not 0 < swing <= 1:
-        raise InputError(Fault("It must be more than 0% and at most 100%.", place="swing"))
+        raise InputError(Fault("The swing must be more than 0% and at most 100%."))
     return [
         Trial(one.label, ((one.key, value),))
         for one in bench.inputs.values()
@@ -103,11 +103,12 @@ def steps_of(one: Input, low: float | None, high: float | None, count: int, log:
     usual = one.usual_range
     low, high = usual[0] if low is None else low, usual[1] if high is None else high
     if not low < high or not math.isfinite(high - low):
-        raise InputError(Fault(f"It must rise, and {low:g} to {high:g} does not.", place="range"))
+        ends = " to ".join(f"{end * 100:g}%" if one.share else f"{end:g}" for end in (low, high))
+        raise InputError(Fault(f"The range must rise, and {ends} does not."))
     if not 2 <= count <= MOST_STEPS:
-        raise InputError(Fault(f"There can be 2 to {MOST_STEPS}.", place="steps"))
+        raise InputError(Fault(f"There can be 2 to {MOST_STEPS} steps."))
     if log and low <= 0:
-        raise InputError(Fault("Steps by equal factors must start above 0.", place="range"))
+        raise InputError(Fault("Steps by equal factors must start above 0."))
     values = np.geomspace(low, high, count) if log else np.linspace(low, high, count)
     return sorted({float(round(value)) if one.whole else float(f"{value:.12g}") for value in values})
 

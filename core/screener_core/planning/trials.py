@@ -98,7 +98,8 @@ class Bench:
         changes = [(find_input(self.inputs, key), value) for key, value in dict(trial.changes).items()]
         found = self.review(changed_project(self.project, changes))
         if found.problem is None:
-            raise InputError(*found.faults)
+            labels = {one.field: one.label for one, _ in changes}
+            raise InputError(*(replace(one, place=labels.get(one.field, one.place)) for one in found.faults))
         problem = changed_problem(found.problem, self.project, changes)
         for name in trial.without:
             problem = self._without(problem, name)
@@ -171,9 +172,9 @@ def repriced(policy: Policy, problem: Problem) -> Policy:
     tests = questions | (lane.by_id if lane else {})
     for name in sorted({*policy.tests_used, *(one.id for one in policy.questions)}):
         if name not in tests:
-            raise InputError(Fault(f"It needs {quoted(policy.tests[name].label)}."))
+            raise InputError(Fault(f"It needs “{policy.tests[name].label}”."))
         if tests[name].labels != policy.tests[name].labels:
-            raise InputError(Fault(f"It was made for other results of {quoted(tests[name].label)}."))
+            raise InputError(Fault(f"It was made for other results of “{tests[name].label}”."))
     setups, responses = (lane.setups, lane.responses) if lane else ({}, {})
     return replace(
         policy,

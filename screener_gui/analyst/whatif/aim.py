@@ -8,6 +8,8 @@ from PySide6.QtWidgets import QWidget
 from screener_core.planning.aim import Aim, Kind, usual_aim
 from screener_core.planning.inputs import Input, inputs_of
 from screener_core.policy.policy import Policy
+from screener_core.workflows.whatif.terms import share_text
+from screener_core.workflows.words import amount
 from screener_gui.analyst.frontier import FrontierPane
 from screener_gui.analyst.frontier.fields import NumberField
 from screener_gui.analyst.pane import Pane, Workspace
@@ -15,6 +17,7 @@ from screener_gui.analyst.regions import RegionsPane
 from screener_gui.analyst.study import Candidate, State, Study
 from screener_gui.widgets import ComboBox, row, set_tooltip
 
+_AUTO = "Auto"
 _KINDS: dict[Kind, tuple[str, str]] = {
     "interview": ("Interview plan", "interview"),
     "budget": ("Frontier, for a budget of", "frontier"),
@@ -38,7 +41,7 @@ class AimChooser(QWidget):
         self.kinds = ComboBox("Study to repeat")
         set_tooltip(self.kinds, "The study that each what-if repeats.")
         self.numbers = {
-            kind: NumberField(name, share=kind != "budget", placeholder="Auto")
+            kind: NumberField(name, share=kind != "budget", placeholder=_AUTO)
             for kind, name in _NAMES.items()
         }
         row(self.kinds, *self.numbers.values(), on=self)
@@ -78,6 +81,13 @@ class AimChooser(QWidget):
         if self.policy and self._followed:
             return f"The policy is the one chosen in {self._followed[0].title}."
         return "The policy is the best for the project as typed."
+
+    def show_settled(self, aim: Aim | None) -> None:
+        """An empty field shows in grey the number that the answer in view was found for."""
+        for kind, field in self.numbers.items():
+            number = aim.number if aim and aim.kind == kind else None
+            say = share_text if field.share else amount
+            field.setPlaceholderText(_AUTO if number is None else say(number))
 
     def inputs(self) -> dict[str, Input]:
         return inputs_of(self._document.project, self._document.review.chances, self.aim)

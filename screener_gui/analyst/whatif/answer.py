@@ -14,11 +14,12 @@ from screener_gui.plots.picture import Picture
 from screener_gui.theme import CARD_GAP, font
 from screener_gui.widgets import STRETCH, Card, WrappedLabel, column, no_mnemonic, scrolling
 
-_ROWS_IN_PRINT = 20
+ROWS_IN_PRINT = 20
 _ROW_HEIGHT, _AXIS_ROOM = 17, 84
 _WIDEST_COLUMN, _NARROWEST_WORDS, _WIDEST_FIGURE = 400, 110, 180
+_WIDEST_WHEN_CROWDED = 130
 _REDRAW_MS = 250
-_WORDS = ("Note", "What changes as it rises")
+_WORDS = ("Note", "What changes as it rises", "What it changes")
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +62,7 @@ class AnswerView(QSplitter):
 
     def picture(self) -> Picture:
         assert self._draw
-        drawing = self._draw(_ROWS_IN_PRINT)
+        drawing = self._draw(ROWS_IN_PRINT)
         self._printed.plot(drawing.x, drawing.y, *drawing.layers)
         return self._printed.picture(self._findings[0].title)
 
@@ -137,6 +138,8 @@ def _widths(finding: Finding, room: int) -> list[int | None]:
         for texts in zip(finding.headings, *finding.rows, strict=True)
     ]
     words = len(needed) - 1 if finding.headings[-1] in _WORDS else 0
+    if not words and sum(needed) > room:  # A scenario's long name must not push its figures out of view.
+        needed[1:] = [min(one, _WIDEST_WHEN_CROWDED) for one in needed[1:]]
     if not words and needed[0] + max(needed[1:]) * (len(needed) - 1) <= room:
         # With room to spare the figures share it, but stay near enough to be read along their row.
         shared = (room - needed[0] - 16) // (len(needed) - 1)

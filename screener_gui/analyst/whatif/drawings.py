@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from screener_core.model.faults import counted
 from screener_core.planning.aim import Measure
 from screener_core.planning.comparisons import Comparison, bars_of
 from screener_core.planning.queues.study import Estimate, QueueResult
-from screener_core.planning.trials import Outcome
+from screener_core.planning.trials import Outcome, Trial
 from screener_core.workflows.whatif.queue_words import time_unit
 from screener_core.workflows.whatif.terms import Terms, figure_of, share_text, value_text
 from screener_core.workflows.whatif.words import (
@@ -26,8 +27,9 @@ from screener_gui.analyst.whatif.answer import Drawing
 from screener_gui.plots.chart import Axis, Band, Bars, Curve, Dots, Layer, Note
 from screener_gui.theme import Tone
 
-_LONGEST_NAME = 60
+_LONGEST_NAME, _LONGEST_SCENARIO = 60, 26
 _MOST_NOTES = 6
+_HEADROOM = 0.1
 _EDGE = 0.015  # Room before the first value, for the whole of its dot.
 
 
@@ -97,8 +99,17 @@ def sweep(comparison: Comparison, _most: int) -> Drawing:
         at, heights = [one.value for one in turns], [comparison.value(one.after) for one in turns]
         layers.append(Dots("The policy changes", at, heights, "other", 11))
         if len(turns) <= _MOST_NOTES and not swept.whole:
-            layers += [Note(value_text(swept, x), x, y, "other") for x, y in zip(at, heights, strict=True)]
-    return Drawing(_swept_axis(comparison), _measure_axis(Terms(comparison.bench)), layers)
+            layers += [
+                Note(f"at {value_text(swept, x)}", x, y, "other") for x, y in zip(at, heights, strict=True)
+            ]
+    axis = replace(_measure_axis(Terms(comparison.bench)), high=_headroom(results))
+    return Drawing(_swept_axis(comparison), axis, layers)
+
+
+def _headroom(heights: Sequence[float]) -> float | None:
+    """A top for the axis that leaves the highest dot whole, with its note."""
+    known = [one for one in heights if not math.isnan(one)]
+    return max(known) + _HEADROOM * (max(known) - min(known)) if len(set(known)) > 1 else None
 
 
 def wrong(comparison: Comparison, most: int) -> Drawing:
@@ -148,15 +159,25 @@ def worth(comparison: Comparison, most: int) -> Drawing:
 
 
 def scenarios(comparison: Comparison, most: int) -> Drawing:
-    pairs = [(AS_TYPED, comparison.base), *((trial.label, one) for trial, one in comparison.tried)]
-    rows, places = _rows("Scenario", [name for name, _ in pairs[:most]], len(pairs))
+    """A fixed policy that breaks its limit can outdo the best, so it has a colour of its own."""
+    pairs = [(Trial(AS_TYPED), comparison.base), *comparison.tried]
+    rows, places = _rows("Scenario", [_scenario_name(*pair) for pair in pairs[:most]], len(pairs))
     best = [comparison.value(one.best) for _, one in pairs[:most]]
     kept = [comparison.value(one.kept) for _, one in pairs[:most]]
+    broken, under = [overshoot(comparison, *pair) > 0 for pair in pairs[:most]], np.add(places, -0.19)
     layers = [
         Bars("Best policy", best, np.add(places, 0.19), width=0.36, flat=True),
-        Bars("Fixed policy", kept, np.add(places, -0.19), "comparison", 0.36, flat=True),
+        Bars("Fixed policy", np.where(broken, np.nan, kept), under, "comparison", 0.36, flat=True),
     ]
+    if any(broken):
+        label = "Fixed, over budget" if comparison.bench.aim.kind == "budget" else "Fixed, misses too many"
+        layers.append(Bars(label, np.where(broken, kept, np.nan), under, width=0.36, flat=True, tone="deny"))
     return Drawing(_measure_axis(Terms(comparison.bench), low=0), rows, layers)
+
+
+def _scenario_name(trial: Trial, outcome: Outcome) -> str:
+    name = trial.label if len(trial.label) <= _LONGEST_SCENARIO else f"{trial.label[:13]}…{trial.label[-12:]}"
+    return name if outcome.best else f"{name} (no plan)"
 
 
 def queue(result: QueueResult, most: int) -> Drawing:

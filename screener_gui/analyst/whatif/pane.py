@@ -86,6 +86,7 @@ class WhatIfPane(Pane):
         self.aims.changed.connect(self._refresh_part)
         self.document.changed.connect(self._follow_project)
         self.document.reviewed.connect(self._follow_project)
+        self.export_menu.aboutToShow.connect(self._offer_way_to_report)
         self.export_menu.said.connect(workspace.message)
         self.export_menu.failed.connect(self.obstacle.show_message)
         self._refresh_part()
@@ -100,8 +101,9 @@ class WhatIfPane(Pane):
         row((self.progress, 1), (self._doing, 1), on=self._working)
         self.obstacle = Notice()
         self.tabs, self._stack = tab_bar("Question to answer"), QStackedWidget()
+        # Above the headline, which can take two lines, so that the tabs never move under the pointer.
         choices = row(self.tabs, STRETCH, self.aims)
-        layout = column(self.header, choices, self._working, self.obstacle, (self._stack, 1), on=self)
+        layout = column(choices, self.header, self._working, self.obstacle, (self._stack, 1), on=self)
         layout.setContentsMargins(PAGE_MARGIN, 16, PAGE_MARGIN, 16)
 
     @classmethod
@@ -166,6 +168,7 @@ class WhatIfPane(Pane):
         self.run_button.set_text("Cancel" if busy else "Run again" if part.told else "Run")
         self.run_button.set_kind("outlined" if busy or state is State.SOLVED else "filled")
         self.export_button.setEnabled(state is State.SOLVED)
+        self.aims.show_settled(part.shown.bench.aim if part.shown and state is State.SOLVED else None)
         self._show_badge(part, state)
         self._show_obstacle(part, state)
 
@@ -183,7 +186,7 @@ class WhatIfPane(Pane):
     def _show_obstacle(self, part: Part[Any], state: State) -> None:
         if self.document.review.faults:
             show_problems(self.obstacle, self.workspace)
-        elif why := self.aims.refusal or part.refusal() or part.study.error:
+        elif why := self.aims.refusal or part.refusal() or part.error:
             self.obstacle.show_message(why)
         elif state is State.SOLVED and (warnings := part.warnings(part.shown)):
             more = len(warnings) - _MOST_WARNINGS
@@ -203,8 +206,25 @@ class WhatIfPane(Pane):
         # Late, since the window opens without reports.
         from screener_gui.analyst.report.exports import pane_of, reports_on
 
+        study = self._study_to_report_on()
+        return [*(reports_on(pane_of(study, self)) if study else ()), *self.part.exports()]
+
+    def _study_to_report_on(self) -> Study[Any] | None:
         study = self.workspace.studies.get(self.aims.pane_key)
-        return [*reports_on(pane_of(study, self)), *self.part.exports()]
+        return study if study and study.state is State.SOLVED else None
+
+    def _offer_way_to_report(self) -> None:
+        """A report is on a policy, which only the study's own pane can give."""
+        if self._study_to_report_on() is None:
+            self.export_menu.addSeparator()
+            self.export_menu.addAction("Solve the plan, for a report", self._solve_for_report)
+
+    def _solve_for_report(self) -> None:
+        self.workspace.pane_wanted.emit(self.aims.pane_key)
+        self.workspace.solve_wanted.emit(self.aims.pane_key)
+        self.workspace.message.emit(
+            "Once it is solved, Export offers a report with the What-if answers in it."
+        )
 
     def _open_exports(self) -> None:
         self.export_menu.popup(self.export_button.mapToGlobal(self.export_button.rect().bottomLeft()))

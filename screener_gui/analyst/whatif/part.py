@@ -1,7 +1,8 @@
 """One question of the What-if pane: its settings, its job, and its answer as a plot and tables."""
 
+import math
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import ClassVar, Generic, TypeVar
 
@@ -9,19 +10,33 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from screener_core.model.problem import Problem
+from screener_core.model.project import Project
 from screener_core.model.whatif_spec import QueueSpec
+from screener_core.policy.policy import Figures, Policy
 from screener_core.workflows import Progress
 from screener_core.workflows.findings import Finding
-from screener_core.workflows.whatif.asking import Comparison, Queued, WhatIf
+from screener_core.workflows.whatif.asking import Aim, Comparison, Queued, WhatIf
 from screener_gui.analyst.document import Document
 from screener_gui.analyst.results import Export, picture_exports, table_exports
 from screener_gui.analyst.study import State, Study
 from screener_gui.analyst.whatif.aim import AimChooser
-from screener_gui.analyst.whatif.answer import AnswerView, Drawing
+from screener_gui.analyst.whatif.answer import ROWS_IN_PRINT, AnswerView, Drawing
 from screener_gui.widgets import EmptyState, column
 
 Result = TypeVar("Result", Comparison, Queued)
 Work = Callable[[WhatIf, Progress], Result]
+
+_SAME_FIGURE, _SAME_LOAD = 1e-3, 0.01
+
+
+@dataclass(frozen=True)
+class _Asked:
+    """All that an answer depends on."""
+
+    project: Project
+    aim: Aim
+    policy: Policy | None
+    settings: object
 
 
 class Part(QWidget, Generic[Result]):
@@ -37,9 +52,10 @@ class Part(QWidget, Generic[Result]):
     def __init__(self, document: Document, aims: AimChooser) -> None:
         super().__init__()
         self.document, self.aims = document, aims
-        self.study: Study[tuple[Result, object]] = Study(self.title, document, self)
+        self.study: Study[tuple[Result, _Asked]] = Study(self.title, document, self)
         self.shown: Result | None = None  # The study's result, or a job's so far.
         self.told: list[Finding] = []
+        self._last_asked: _Asked | None = None
         self.answer: AnswerView = AnswerView(self.title)
         self.empty = EmptyState("what-if", "Not run yet", self.invitation)
         self.area = QWidget()
@@ -66,6 +82,10 @@ class Part(QWidget, Generic[Result]):
     def warnings(self, result: Result) -> list[str]:
         return list(result.base.warnings)
 
+    def is_ranking(self) -> bool:
+        """Whether its table has the rows that matter first, so that a report can leave out the tail."""
+        return False
+
     def refusal(self) -> str:
         """Why the settings cannot be run."""
         return ""
@@ -76,20 +96,27 @@ class Part(QWidget, Generic[Result]):
     @property
     def state(self) -> State:
         state, found = self.study.state, self.study.result
-        return State.OUT_OF_DATE if state is State.SOLVED and found and found[1] != self._asked() else state
+        return State.OUT_OF_DATE if state is State.SOLVED and found and not self._holds(*found) else state
+
+    @property
+    def error(self) -> str:
+        """Why the last run failed, until something that it depended on is changed."""
+        return self.study.error if self._last_asked == self._asked() else ""
 
     def run(self) -> None:
         self.document.finish_typing()
         if not (self.refusal() or self.aims.refusal):
             project, policy = self.document.project, self.aims.policy if self.holds_a_policy else None
             what_if = WhatIf(project, self.document.folder, self.aims.aim, policy)
-            self.study.solve(partial(_run, self.work(), what_if, self._asked()))
+            self._last_asked = self._asked()
+            self.study.solve(partial(_run, self.work(), what_if, self._last_asked))
 
     def findings(self) -> list[Finding]:
         """With the plot, if the answer is whole and still holds."""
         if self.state is not State.SOLVED or self.shown is None or not self.shown.complete:
             return []
-        return [replace(self.told[0], svg=self.answer.picture().svg_text()), *self.told[1:]]
+        first = _top_of(self.told[0]) if self.is_ranking() else self.told[0]
+        return [replace(first, svg=self.answer.picture().svg_text()), *self.told[1:]]
 
     def exports(self) -> list[Export]:
         tables: list[list[Export]] = [
@@ -99,9 +126,21 @@ class Part(QWidget, Generic[Result]):
         plot: list[Export] = picture_exports(f"{self.title} plot", self.answer.picture)
         return [*plot, *(export for both in tables for export in both)]
 
-    def _asked(self) -> object:
+    def _holds(self, result: Result, asked: _Asked) -> bool:
+        """Solving the study in its own pane names the request and the policy that were taken by default."""
+        now = self._asked()
+        if now.aim == result.bench.aim:
+            now = replace(now, aim=asked.aim)
+        promise, best = now.policy.promise if now.policy else None, result.base.best
+        if asked.policy is None and promise and best and _alike(promise.figures, best):
+            now = replace(now, policy=None)
+        return now == asked
+
+    def _asked(self) -> _Asked:
         project = self.document.project.but(name="", translations={}, queue=QueueSpec(), scenarios=())
-        return project, self.aims.aim, self.aims.policy if self.holds_a_policy else None, self.settings()
+        return _Asked(
+            project, self.aims.aim, self.aims.policy if self.holds_a_policy else None, self.settings()
+        )
 
     def _follow_study(self) -> None:
         found = self.study.result
@@ -121,9 +160,25 @@ class Part(QWidget, Generic[Result]):
 
 
 def _run(
-    work: Work[Result], what_if: WhatIf, asked: object, _problem: Problem, progress: Progress
-) -> tuple[Result, object]:
+    work: Work[Result], what_if: WhatIf, asked: _Asked, _problem: Problem, progress: Progress
+) -> tuple[Result, _Asked]:
     return work(what_if, progress), asked
+
+
+def _alike(one: Figures, other: Figures) -> bool:
+    """Two solves of one request can end on neighbouring plans, which no what-if could tell apart."""
+    figures = (one.cost, other.cost), (one.detection or 0.0, other.detection or 0.0)
+    return all(math.isclose(*pair, rel_tol=_SAME_FIGURE) for pair in figures) and all(
+        abs(one.loads.get(name, 0.0) - other.loads.get(name, 0.0)) <= _SAME_LOAD
+        for name in {*one.loads, *other.loads}
+    )
+
+
+def _top_of(finding: Finding) -> Finding:
+    if len(finding.rows) <= ROWS_IN_PRINT:
+        return finding
+    cut = f"The table has the first {ROWS_IN_PRINT} of {len(finding.rows):,} rows."
+    return replace(finding, sentences=(*finding.sentences, cut), rows=finding.rows[:ROWS_IN_PRINT])
 
 
 def _table(finding: Finding) -> list[tuple[str, ...]]:

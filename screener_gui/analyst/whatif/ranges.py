@@ -20,6 +20,15 @@ def typed_value(one: Input, text: str) -> float | None:
     return number / 100 if number is not None and one.share and number > 1 and "%" not in text else number
 
 
+def typed_ends(one: Input, *texts: str) -> list[float | None]:
+    """If one end of a share is a percentage, so is the other: 1 to 20 does not begin at 100%."""
+    in_percent = one.share and any("%" not in text and (parse_number(text) or 0) > 1 for text in texts)
+    return [
+        number / 100 if in_percent and number and "%" not in text else number
+        for text, number in zip(texts, map(parse_number, texts), strict=True)
+    ]
+
+
 def value_in_full(one: Input, value: float) -> str:
     return f"{value * 100:.10g}%" if one.share else number_text(value)
 
@@ -88,7 +97,7 @@ class RangeChooser(QWidget):
     def range(self) -> Range | None:
         if (one := self.inputs.input) is None:
             return None
-        low, high = (typed_value(one, field.text()) for field in (self.low, self.high))
+        low, high = typed_ends(one, self.low.text(), self.high.text())
         return Range(
             one.key, low, high, int(parse_number(self.steps.text()) or USUAL_STEPS), self.log.isChecked()
         )

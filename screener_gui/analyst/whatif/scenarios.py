@@ -11,7 +11,7 @@ from screener_core.model.project import Project
 from screener_core.planning.inputs import REQUEST
 from screener_core.workflows.whatif.asking import Comparison, WhatIf
 from screener_core.workflows.whatif.editing import add_scenario, with_change
-from screener_core.workflows.whatif.terms import value_text
+from screener_core.workflows.whatif.terms import Terms, value_text
 from screener_gui import widgets
 from screener_gui.analyst.document import Document
 from screener_gui.analyst.editing import BoundField, EditorTable, Entry, PickField, ProjectRows, list_entry
@@ -111,6 +111,11 @@ class ScenariosPart(Compared):
 
     def work(self) -> Work[Comparison]:
         return WhatIf.scenarios
+
+    def warnings(self, result: Comparison) -> list[str]:
+        note = Terms(result.bench).note
+        marked = [f"“{trial.label}”: {note(one)}" for trial, one in result.tried if one.best is None]
+        return [*marked, *super().warnings(result)]
 
     def draw(self, result: Comparison, most_rows: int) -> Drawing:
         return drawings.scenarios(result, most_rows)

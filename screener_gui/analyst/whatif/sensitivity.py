@@ -58,6 +58,9 @@ class TornadoPart(Compared):
     def settings(self) -> object:
         return self.swings.swing
 
+    def is_ranking(self) -> bool:
+        return True
+
     def work(self) -> Work[Comparison]:
         swing = self.swings.swing
         return lambda what_if, progress: what_if.tornado(progress, swing)
@@ -127,6 +130,9 @@ class WrongPart(Compared):
 
     def settings(self) -> object:
         return self.values.range or self.swings.swing
+
+    def is_ranking(self) -> bool:
+        return self.values.range is None
 
     def work(self) -> Work[Comparison]:
         values, swing = self.values.range, self.swings.swing

@@ -136,3 +136,86 @@ def test_it_fills_in_as_it_goes_and_can_be_cancelled(qtbot, open_desk, monkeypat
     allowed.release()
     qtbot.waitUntil(lambda: pane.header.badge.text() == "Stopped early")
     assert (len(pane.tornado.shown.tried), pane.findings()) == (2, [])
+
+
+def menu_of(pane):
+    pane.export_menu.aboutToShow.emit()
+    return {one.text(): one for one in pane.export_menu.actions()}
+
+
+@pytest.mark.parametrize(("text", "key"), [(TWO_QUESTIONS, "interview"), (TWO_SENSORS, "frontier")])
+def test_answers_outlast_the_solve_that_a_report_needs(qtbot, open_desk, text, key):
+    desk, pane = open_desk(text)
+    for part in (pane.worth, pane.wrong):
+        run(qtbot, pane, part)
+    menu_of(pane)["Solve the plan, for a report"].trigger()
+    assert desk.shown.key == key
+    qtbot.waitUntil(lambda: desk.workspace.studies[key].candidate is not None, timeout=30_000)
+    desk.show_pane("whatif")
+    assert pane.aims.policy is not None
+    assert [one.title for one in pane.findings()] == ["If a guess is wrong", "What each test is worth"]
+    assert "Report as PDF…" in menu_of(pane)
+    assert "Solve the plan, for a report" not in menu_of(pane)
+
+
+def test_an_empty_request_shows_the_number_that_was_taken(qtbot, open_desk):
+    _, pane = open_desk(f"[limits]\nbudget = 12\n{TWO_SENSORS}")
+    run(qtbot, pane, pane.worth)
+    assert pane.aims.numbers["budget"].placeholderText() == "12"
+    pane.show_part(pane.sweep)
+    assert pane.aims.numbers["budget"].placeholderText() == "Auto"
+
+
+def test_a_failure_is_withdrawn_once_its_cause_is_edited(qtbot, open_desk):
+    _, pane = open_desk(TWO_SENSORS)
+    run(qtbot, pane, pane.queue)
+    assert "takes any time yet" in pane.obstacle.text()
+    pane.queue.rows.put([["5"]], 0, 1, "Change seconds")
+    assert not pane.obstacle.isVisible()
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [(("1", "20"), (0.01, 0.2)), (("0.1", "1"), (0.1, 1)), (("0.5%", "5"), (0.005, 0.05))],
+)
+def test_both_ends_of_a_share_are_read_alike(qtbot, open_desk, typed, meant):
+    _, pane = open_desk(TWO_QUESTIONS)
+    pane.show_part(pane.sweep)
+    values = pane.sweep.values
+    values.choose("questions.A.chances.no")
+    for field, text in zip((values.low, values.high), typed, strict=True):
+        type_in(qtbot, field, text)
+    assert (values.range.low, values.range.high) == pytest.approx(meant)
+
+
+def test_the_tabs_stay_put_under_a_long_headline(qtbot, open_desk):
+    _, pane = open_desk(TWO_QUESTIONS)
+    before = pane.tabs.y()
+    pane.header.set_text("A headline that takes more than one line. " * 4)
+    qtbot.waitUntil(lambda: pane.header.headline.height() > 40)
+    assert pane.tabs.y() == before
+
+
+def test_a_report_has_only_the_top_of_a_long_ranking(qtbot, open_desk):
+    names = [f"q{at}" for at in range(11)]
+    questions = "".join(
+        f'[[questions]]\nid = "{one}"\nanswers = {{ yes = 0.3, no = 0.7 }}\n' for one in names
+    )
+    _, pane = open_desk(f'{questions}[rule]\ndeny = "{" or ".join(names)}"')
+    run(qtbot, pane, pane.tornado)
+    (printed,) = pane.findings()
+    assert printed.rows == pane.tornado.told[0].rows[:20]
+    assert printed.sentences[-1] == "The table has the first 20 of 22 rows."
+
+
+def test_scenarios_that_fail_or_overspend_stand_out(qtbot, open_desk):
+    scenarios = "".join(
+        f'[[scenarios]]\nname = "{name}"\nchanges = [{{ input = "sensors.a.cost", value = {cost} }}]\n'
+        for name, cost in (("Slip", -1), ("Dear", 4))
+    )
+    _, pane = open_desk(TWO_SENSORS + scenarios)
+    run(qtbot, pane, pane.scenarios)
+    assert pane.obstacle.text().startswith("“Slip”: Invalid. a, cost: A cost cannot be negative")
+    drawing = pane.scenarios.draw(pane.scenarios.shown, 10)
+    assert drawing.y.names == ["Dear", "Slip (no plan)", "As typed"]
+    assert drawing.layers[-1].label == "Fixed, over budget"

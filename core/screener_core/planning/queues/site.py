@@ -34,6 +34,11 @@ class Station:
     work: float
 
     @property
+    def service(self) -> float:
+        """The mean seconds of one visit. Every item has one interview."""
+        return self.work if self.id == INTERVIEW else self.seconds
+
+    @property
     def capacity(self) -> float:
         """The most arrivals per hour that it can keep up with."""
         return self.lanes * HOUR / self.work

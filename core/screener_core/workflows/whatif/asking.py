@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -144,12 +143,11 @@ class WhatIf:
         swing: float = 0.0,
     ) -> Comparison:
         bench = self.bench(progress)
-        trials, base = tuple(trials_for(bench)), _base(bench, progress)
+        # A chosen policy is judged as typed just as in the trials: for learned sensors, on held-out rows.
+        trials, base = tuple(trials_for(bench)), _base(replace(bench, fixed=self.policy), progress)
         if topic in ("sweep", "wrong", "scenarios"):
             bench = replace(bench, fixed=self.policy or base.policy)
-            with suppress(InputError):
-                kept = figures_under(self.policy, bench.variant(Trial())[0]) if self.policy else base.best
-                base = replace(base, kept=kept)
+            base = base if self.policy else replace(base, kept=base.best)
         swept = None if key is None else bench.inputs[key]
         empty = Comparison(topic, bench, base, trials, (None,) * len(trials), swept, swing)
         with Crew(progress, self.executor) as crew:

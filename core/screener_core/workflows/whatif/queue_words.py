@@ -4,7 +4,14 @@ import math
 from itertools import groupby
 
 from screener_core.model.faults import counted
-from screener_core.planning.queues.site import INTERVIEW, MOST_LANES, seconds_in_a_unit
+from screener_core.planning.queues.site import (
+    HOUR,
+    INTERVIEW,
+    MOST_LANES,
+    Checkpoint,
+    Station,
+    seconds_in_a_unit,
+)
 from screener_core.planning.queues.study import Estimate, QueueResult
 from screener_core.workflows.findings import Finding
 from screener_core.workflows.whatif.asking import Queued
@@ -48,6 +55,12 @@ def queue_warnings(queued: Queued) -> list[str]:
         )
     if not in_seconds and any(one.id == INTERVIEW for one in site.stations):
         warnings.append(f"The questions' costs are in {unit}, and are taken as seconds here.")
+    for one in site.stations:
+        if one.id == INTERVIEW and INTERVIEW in typed and one.seconds != 1:
+            lasts = f"so an interview lasts {duration(one.service)} on average"
+            warnings.append(
+                f"The interview's {amount(one.seconds)} seconds multiply its questions' costs, {lasts}."
+            )
     if site.steady and site.keeps_up and site.utilisation > _NEARLY_FULL:
         warnings.append("So full a queue settles very slowly, and its waits may be longer than simulated.")
     return [*warnings, *queued.warnings]
@@ -56,20 +69,37 @@ def queue_warnings(queued: Queued) -> list[str]:
 def _headline(queue: QueueResult) -> str:
     site, worst = queue.site, queue.site.bottleneck
     if not site.keeps_up:
-        rates = f"{amount(site.per_hour)} items come per hour, and it can take {amount(worst.capacity)}"
-        return f"“{worst.label}” cannot keep up: {rates}."
+        return _cannot_keep_up(site, worst)
     waits = f"{duration(queue.waits.mean.value)} on average"
-    if behind := hours_behind(queue):
+    if behind := _hours_behind(site, worst):
         return f"“{worst.label}” falls behind {behind}. Items wait {waits}."
-    return f"The queue holds. Items wait {waits}, and 95% at most {duration(queue.waits.p95.value)}."
+    verdict = "The lanes keep up, but miss the target" if _lacking(queue) else "The queue holds"
+    return f"{verdict}. Items wait {waits}, and 95% at most {duration(queue.waits.p95.value)}."
 
 
-def hours_behind(queue: QueueResult) -> str:
-    """When more comes than the bottleneck can take."""
-    site, spells = queue.site, []
-    for over, run in groupby(
-        range(len(site.arrivals)), lambda at: site.arrivals[at] >= site.bottleneck.capacity
-    ):
+def _cannot_keep_up(site: Checkpoint, station: Station) -> str:
+    """In the station's own items, which may be few of all that arrive."""
+    come, most = site.per_hour * station.work / station.service, station.lanes * HOUR / station.service
+    when = "per hour" if site.steady else "in an average hour"
+    rates = f"{amount(come)} items reach it {when}, and it can take {amount(most)}"
+    return f"“{station.label}” cannot keep up: {rates}."
+
+
+def _other_jams(site: Checkpoint) -> list[str]:
+    """More lanes at the bottleneck would only move the queue to these."""
+    said = []
+    for one in (one for one in site.stations if one is not site.bottleneck):
+        if one.utilisation(site.per_hour) >= 1:
+            said.append(f"“{one.label}” cannot keep up either.")
+        elif behind := _hours_behind(site, one):
+            said.append(f"“{one.label}” also falls behind {behind}.")
+    return said
+
+
+def _hours_behind(site: Checkpoint, station: Station) -> str:
+    """When more comes than it can take."""
+    spells = []
+    for over, run in groupby(range(len(site.arrivals)), lambda at: site.arrivals[at] >= station.capacity):
         hours = list(run)
         spells += [f"from {site.clock(hours[0])} to {site.clock(hours[-1] + 1)}"] if over else []
     return " and ".join(spells) if len(spells) <= 2 else f"{spells[0]}, and {len(spells) - 1} more times"
@@ -79,16 +109,21 @@ def _needed(lanes: int | None) -> str:
     return f"over {MOST_LANES:,}" if lanes is None else f"{lanes:,}"
 
 
+def _lacking(queue: QueueResult) -> list[str]:
+    """The lanes needed, at each station that has too few."""
+    return [
+        f"{_needed(lanes)} at “{one.label}”"
+        for one, lanes in zip(queue.site.stations, queue.needed or (), strict=False)
+        if lanes is None or lanes > one.lanes
+    ]
+
+
 def _staffing(queue: QueueResult) -> str:
     if queue.needed is None:
         return ""
     site = queue.site
     target = f"95% of waits within {duration(site.target_wait)}" + ("" if site.steady else " in every hour")
-    short = [
-        f"{_needed(lanes)} at “{one.label}”"
-        for one, lanes in zip(site.stations, queue.needed, strict=True)
-        if lanes is None or lanes > one.lanes
-    ]
+    short = _lacking(queue)
     return f"Lanes needed to keep {target}: {', '.join(short)}." if short else f"The lanes keep {target}."
 
 
@@ -100,8 +135,10 @@ def _sentences(queued: Queued) -> tuple[str, ...]:
         f" in {counted(queue.days, 'day')}" if queue.days else ""
     )
     most = amount(site.bottleneck.capacity)
+    services = ", ".join(f"“{one.label}” {duration(one.service)}" for one in site.stations)
     found = (
         _headline(queue),
+        *_other_jams(site),
         f"No arrivals are typed, so {amount(site.per_hour)} per hour are assumed." if site.assumed else "",
         _staffing(queue),
         f"The bottleneck is “{site.bottleneck.label}”, busy {_busy(site.utilisation)} of the time."
@@ -116,13 +153,19 @@ def _sentences(queued: Queued) -> tuple[str, ...]:
         "Waits grow without end."
         if queue.endless
         else f"The mean wait is {_give_or_take(queue.waits.mean)}.",
+        f"Mean service times: {services}.",
         f"Rests on {simulated}, with 95% intervals, under {_policy(queued)}.",
     )
     return tuple(filter(None, found))
 
 
 def _policy(queued: Queued) -> str:
-    return Terms(queued.bench).study if queued.base.rests_on else "the policy that was chosen"
+    terms = Terms(queued.bench)
+    if not queued.base.rests_on:
+        return "the policy that was chosen"
+    return (
+        terms.study if queued.bench.aim.kind in ("interview", "miss_rate") else f"the plan with {terms.study}"
+    )
 
 
 def queue_findings(queued: Queued) -> list[Finding]:

@@ -92,7 +92,7 @@ class Terms:
     def note(self, outcome: Outcome) -> str:
         if outcome.best is None:
             kind = {"invalid": "Invalid", "infeasible": "Cannot be met"}.get(outcome.status, "Not solved")
-            return f"{kind}: {outcome.fault}"
+            return f"{kind}. {outcome.fault}"
         if outcome.unfit:
             return f"The fixed policy cannot run. {outcome.unfit}"
         if outcome.cut_short:

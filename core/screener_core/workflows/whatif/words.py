@@ -8,7 +8,7 @@ from screener_core.model.faults import counted
 from screener_core.model.site import REFER
 from screener_core.planning.aim import Measure
 from screener_core.planning.comparisons import Comparison, bars_of
-from screener_core.planning.inputs import REQUEST
+from screener_core.planning.inputs import REQUEST, Input
 from screener_core.planning.trials import Outcome, Trial
 from screener_core.planning.turns import Turn, told_by_cases
 from screener_core.policy.policy import Figures
@@ -41,11 +41,13 @@ def _footing(comparison: Comparison, terms: Terms) -> list[str]:
     tried = comparison.tried
     marked = sum(outcome.best is None for _, outcome in tried)
     hurried = sum(one.cut_short for one in (comparison.base, *(outcome for _, outcome in tried)))
+    qualities = any(key.endswith(".quality") for trial in comparison.trials for key, _ in trial.changes)
     return [
         f"Time ran out in {counted(hurried, 'solve')}, so some differences may not be real."
         if hurried
         else "",
         f"Each trial finds {terms.study}.",
+        "A sensor's quality is the share of threats on which it works." if qualities else "",
         f"{marked:,} of {counted(len(tried), 'trial')} gave no plan: see the notes." if marked else "",
         "" if comparison.complete else f"{len(tried):,} of {len(comparison.trials):,} trials are done.",
         f"Rests on {comparison.base.rests_on}.",
@@ -135,10 +137,14 @@ def _turn_value(comparison: Comparison, turn: Turn) -> str:
     return value_text(comparison.swept, turn.high if comparison.swept.whole else turn.value)
 
 
-def turn_in_words(comparison: Comparison, turn: Turn) -> str:
+def _test_labels(comparison: Comparison) -> dict[str, str]:
     project = comparison.bench.project
     labels = {one.id: one.label or one.id for one in project.questions}
-    labels |= {one.id: one.label or one.id for one in project.sensors}
+    return labels | {one.id: one.label or one.id for one in project.sensors}
+
+
+def turn_in_words(comparison: Comparison, turn: Turn) -> str:
+    labels = _test_labels(comparison)
 
     def named(names: Iterable[str]) -> str:
         return " or ".join(f"“{labels.get(one, one)}”" for one in sorted(names)) or "no test"
@@ -150,8 +156,12 @@ def turn_in_words(comparison: Comparison, turn: Turn) -> str:
     dropped = [name for name, (before, after) in loads.items() if after <= _SLACK < before]
     said = [f"Starts using {named(added)}."] if added else []
     said += [f"Stops using {named(dropped)}."] if dropped else []
-    if turn.opening[0] != turn.opening[1]:
-        said.append(f"Begins with {named(turn.opening[1])}, in place of {named(turn.opening[0])}.")
+    gone, new = turn.opening[0] - turn.opening[1], turn.opening[1] - turn.opening[0]
+    if not turn.opening[0] & turn.opening[1] and (gone or new):
+        said.append(f"Begins with {named(new)}, in place of {named(gone)}.")
+    else:
+        said += [f"Some items now begin with {named(new)}."] if new else []
+        said += [f"No item begins with {named(gone)} any more."] if gone else []
     name = max(loads, key=lambda one: abs(loads[one][1] - loads[one][0]))
     before, after = map(percent, loads[name])
     if not said:
@@ -185,9 +195,20 @@ def by_harm(comparison: Comparison) -> list[tuple[Trial, Outcome]]:
         best = comparison.value(pair[1].best)
         room = 1 - best if comparison.bench.measure == "detection" else best
         over, lost = overshoot(comparison, *pair), 0.0 if math.isnan(loss) else loss / max(room, 1e-12)
-        return (True, over) if over > NOTABLE_BREACH else (False, max(over, lost))
+        if over > NOTABLE_BREACH:
+            return True, over
+        return False, max(over, lost, _more_misses(comparison, pair[1]))
 
     return sorted(comparison.tried, key=harm, reverse=True)
+
+
+def _more_misses(comparison: Comparison, outcome: Outcome) -> float:
+    """Where misses are limited: how much more of that limit the fixed policy uses than the best."""
+    aim = comparison.bench.aim
+    more = figure_of(outcome.best, "detection") - figure_of(outcome.kept, "detection")
+    if held_measure(comparison) != "detection" or not more > 0 or aim.number is None:
+        return 0.0
+    return more / max(aim.number if aim.kind == "miss_rate" else 1 - aim.number, 1e-12)
 
 
 def _breach(comparison: Comparison, trial: Trial, outcome: Outcome) -> str:
@@ -211,8 +232,24 @@ def _worst_case(comparison: Comparison, terms: Terms) -> str:
         due = 1 - number if comparison.bench.aim.kind == "miss_rate" else number
         return f"{where} catches only {share_text(got)} of threats, not {share_text(due)}."
     if not loss > _SLACK:
-        return f"The fixed policy does as well as the best in every trial{_so_far(comparison)}."
+        every = "every trial" if len(judged) == len(comparison.tried) else "every valid trial"
+        return f"The fixed policy does as well as the best in {every}{_so_far(comparison)}."
+    if comparison.bench.measure == "cost":
+        return f"{where} costs {terms.step(loss)} more per item than the best."
     return f"{where} is {terms.step(loss)} worse than the best."
+
+
+def _fewest_caught(comparison: Comparison) -> str:
+    """Under a budget the worst trial is the dearest, and that is seldom the one that lets most through."""
+    judged = [pair for pair in comparison.tried if pair[1].kept and pair[1].best]
+    if comparison.bench.aim.kind != "budget" or not judged:
+        return ""
+    trial, outcome = min(judged, key=lambda pair: comparison.value(pair[1].kept))
+    if not comparison.loss(outcome.kept, comparison.base.kept) > 1e-4:
+        return ""
+    kept, best = (share_text(comparison.value(one)) for one in (outcome.kept, outcome.best))
+    where = f"if “{trial.label}” is {trial_text(comparison, trial)}"
+    return f"It catches fewest threats {where}: {kept}, where the best would catch {best}."
 
 
 def _wrong(comparison: Comparison, terms: Terms) -> list[Finding]:
@@ -236,7 +273,7 @@ def _wrong(comparison: Comparison, terms: Terms) -> list[Finding]:
         not comparison.swept and (prior := comparison.bench.inputs.get("site.threat_prior")) and prior.value
     )
     wide = "The share of threats is also tried at a tenth and at up to ten times." if tenfold else ""
-    sentences = [worst, among, wide, how, *_footing(comparison, terms)]
+    sentences = [worst, among, _fewest_caught(comparison), wide, how, *_footing(comparison, terms)]
     title = f"If {comparison.swept.label} is wrong" if comparison.swept else "If a guess is wrong"
     return [
         _finding(title, sentences, ["Value" if comparison.swept else "In truth", *headings, "Note"], rows)
@@ -319,6 +356,7 @@ def _scenarios(comparison: Comparison, terms: Terms) -> list[Finding]:
         ]
         for name in terms.measures
     ]
+    rows[0][1:] = [cell if one.best else "no plan" for cell, one in zip(rows[0][1:], outcomes, strict=True)]
     for name, wording in policy.verdicts.items():
         shares = [one.best.verdicts.get(name, 0.0) if one.best else math.nan for one in outcomes]
         rows += (
@@ -327,10 +365,40 @@ def _scenarios(comparison: Comparison, terms: Terms) -> list[Finding]:
     for name, test in policy.tests.items():
         shares = [one.best.loads.get(name, 0.0) if one.best else math.nan for one in outcomes]
         rows.append([f"Use of {test.label}", *map(share_text, shares)])
-    notes = [f"“{trial.label}”. {note}" for trial, one in pairs if (note := terms.note(one))]
+    notes = [
+        f"“{trial.label}”: {note}"
+        for trial, one in pairs
+        if (note := terms.note(one) or _fixed_breach(comparison, trial, one))
+    ]
     sentences = [
         headline,
         *notes,
         *(one for one in _footing(comparison, terms) if "see the notes" not in one),
     ]
-    return [_finding("Scenarios", sentences, ["Figure", *(trial.label for trial, _ in pairs)], rows)]
+    changes = ([trial.label, _changes_in_words(comparison, trial)] for trial in comparison.trials)
+    return [
+        _finding("Scenarios", sentences, ["Figure", *(trial.label for trial, _ in pairs)], rows),
+        _finding("What each scenario changes", [], ["Scenario", "What it changes"], changes),
+    ]
+
+
+def _fixed_breach(comparison: Comparison, trial: Trial, outcome: Outcome) -> str:
+    if not overshoot(comparison, trial, outcome):
+        return ""
+    return "The fixed policy " + (
+        "is over budget." if comparison.bench.aim.kind == "budget" else "misses too many."
+    )
+
+
+def _changes_in_words(comparison: Comparison, trial: Trial) -> str:
+    inputs, labels = comparison.bench.inputs, _test_labels(comparison)
+    said = [
+        _change_in_words(inputs[key], value) if key in inputs else f"{key}: {value:g}."
+        for key, value in trial.changes
+    ]
+    said += [f"Without “{labels.get(name, name)}”." for name in trial.without]
+    return trial.fault or " ".join(said) or "Nothing that this study uses."
+
+
+def _change_in_words(one: Input, value: float) -> str:
+    return f"“{one.label}” is {value_text(one, value)}, in place of {value_text(one, one.value)}."
