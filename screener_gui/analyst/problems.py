@@ -13,7 +13,7 @@ _QUOTED_OR_UNDERSCORE = re.compile(r'("[^"]*")|_')
 
 
 def problem_line(faults: Sequence[Fault]) -> str:
-    return f"{counted(len(faults), 'problem')} to fix before solving. {_spoken(faults[0])}" if faults else ""
+    return f"{counted(len(faults), 'problem')} to fix before solving. {spoken(faults[0])}" if faults else ""
 
 
 def show_problems(notice: Notice, workspace: Workspace) -> None:
@@ -22,7 +22,7 @@ def show_problems(notice: Notice, workspace: Workspace) -> None:
     notice.show_message(problem_line(faults), "error", ("Show me", show) if faults[0].field else None)
 
 
-def _spoken(fault: Fault) -> Fault:
+def spoken(fault: Fault) -> Fault:
     """A place is named by the file's keys, which nobody sees in the window. Quoted names stay as typed."""
     if fault.file or not fault.field:
         return fault

@@ -3,13 +3,13 @@
 from typing import Literal
 
 from PySide6.QtCore import QEvent, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QHelpEvent, QPainter, QPaintEvent
+from PySide6.QtGui import QColor, QFontMetrics, QHelpEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QLabel, QSizePolicy, QToolTip, QWidget
 
-from screener_gui.theme import MEDIUM, Tone, font, paint_icon, set_property, theme
+from screener_gui.theme import MEDIUM, SEMIBOLD, Tone, font, paint_icon, set_property, theme
 from screener_gui.widgets.text import plain_tooltip
 
-Role = Literal["body", "headline", "title", "section", "muted", "error", "caption", "small", "group"]
+Role = Literal["body", "title", "section", "muted", "error", "caption", "small", "group"]
 
 
 class Label(QLabel):
@@ -39,6 +39,32 @@ class WrappedLabel(Label):
     def minimumSizeHint(self) -> QSize:
         # One long word, such as a path, must not push the window wider than the screen.
         return QSize(0, super().minimumSizeHint().height())
+
+
+class Headline(WrappedLabel):
+    """Where it would take three lines from the pane, it is set smaller."""
+
+    _USUAL, _SMALLER = 20, 16
+    _UNDER_TWO_LINES = 4  # One line has room to spare around it, beside the buttons.
+
+    def __init__(self, text: str = "") -> None:
+        super().__init__(text)
+        self.setMinimumHeight(32)
+
+    def setText(self, text: str) -> None:
+        super().setText(text)
+        self._fit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit()
+
+    def _fit(self) -> None:
+        usual = QFontMetrics(font(self._USUAL, SEMIBOLD))
+        height = usual.boundingRect(0, 0, self.width(), 0, Qt.TextFlag.TextWordWrap, self.text()).height()
+        lines = round(height / usual.lineSpacing())
+        self.setFont(font(self._SMALLER if lines > 2 else self._USUAL, SEMIBOLD))
+        self.setContentsMargins(0, 0, 0, self._UNDER_TWO_LINES if lines > 1 else 0)
 
 
 class ElidedLabel(Label):
@@ -129,6 +155,8 @@ class Badge(Label):
     def paintEvent(self, event: QPaintEvent) -> None:
         colours = theme().colours
         ink, fill = colours.ink(self._tone), colours.tint(self._tone)
+        if self._tone == "muted":  # Its tint is too near the window's colour to make a pill.
+            fill = colours.hairline
         if self._solid:
             ink, fill = colours.on_accent, ink
         pill, side = QRectF(self.rect()), self.font().pixelSize()

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QScrollArea, QSizePolicy, QWidget
 
 from screener_gui.theme import CARD_PADDING, CONTROL_GAP, Tone
-from screener_gui.widgets.labels import Badge, ElidedLabel, IconLabel, WrappedLabel
+from screener_gui.widgets.labels import Badge, ElidedLabel, Headline, IconLabel
 from screener_gui.widgets.layouts import STRETCH, Entry, column, row
 from screener_gui.widgets.snug import SnugFrame
 from screener_gui.widgets.unfolding import UnfoldingLine
@@ -53,20 +53,19 @@ class Hairline(QFrame):
 
 
 class PaneHeader(SnugFrame):
-    """A headline with actions at its right; under it a badge, a line of detail and a problem."""
+    """A headline with actions at its right; under it a badge, and a line of detail or else a problem."""
 
     def __init__(self, headline: str = "", detail: str = "", *, actions: tuple[QWidget, ...] = ()) -> None:
         super().__init__()
-        self.headline = WrappedLabel(headline, "headline")
-        self.headline.setMinimumHeight(32)
+        self.headline = Headline(headline)
         self.badge = Badge()
         self.detail = UnfoldingLine(detail)
-        self.problem = ElidedLabel(role="error")
+        self.problem = UnfoldingLine(role="error")
         self._problem_icon = IconLabel("warning", "error")
         self.action_row = row(*actions)
         top = row((self.headline, 1), self.action_row, gap=2 * CONTROL_GAP)
-        under = row(self.badge, self.detail, self.detail.switch, self._problem_icon, self.problem, STRETCH)
-        column(top, under, self.detail.rest, gap=1, on=self)
+        lines = self.detail, self.detail.switch, self._problem_icon, self.problem, self.problem.switch
+        column(top, row(self.badge, *lines, STRETCH), self.detail.rest, self.problem.rest, gap=1, on=self)
         self.set_badge("")
         self.set_problem("")
 
@@ -78,10 +77,10 @@ class PaneHeader(SnugFrame):
         self.badge.set_badge(text, tone, icon)
         self.badge.setVisible(bool(text))
 
-    def set_problem(self, text: str, tone: Tone = "error") -> None:
+    def set_problem(self, text: str) -> None:
+        """It takes the detail's place: side by side, neither could be read."""
         self.problem.setText(text)
-        self.problem.set_tone(tone)
-        self._problem_icon.set_icon("warning", tone)
+        self.detail.setVisible(not text)
         self.problem.setVisible(bool(text))
         self._problem_icon.setVisible(bool(text))
 

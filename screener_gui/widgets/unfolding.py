@@ -1,10 +1,10 @@
 """A line of detail that can be read to its end, by mouse or by keyboard."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QResizeEvent, QShowEvent
+from PySide6.QtGui import QHideEvent, QResizeEvent, QShowEvent
 
 from screener_gui.widgets.buttons import Button
-from screener_gui.widgets.labels import ElidedLabel, WrappedLabel
+from screener_gui.widgets.labels import ElidedLabel, Role, WrappedLabel
 
 _HEIGHT = 22
 
@@ -12,11 +12,11 @@ _HEIGHT = 22
 class UnfoldingLine(ElidedLabel):
     """Its owner lays out `switch` after it, and `rest` under it. Both show only when words are cut off."""
 
-    def __init__(self, text: str = "") -> None:
+    def __init__(self, text: str = "", role: Role = "muted") -> None:
         self._unfolded = False
         self.switch = Button("More", "link", on_click=self._toggle, name="Show or hide the rest of this line")
-        self.rest = WrappedLabel(role="muted")
-        super().__init__(text, "muted")
+        self.rest = WrappedLabel(role=role)
+        super().__init__(text, role)
         self.setMinimumHeight(_HEIGHT)
         self.switch.setProperty("inline", True)
 
@@ -34,6 +34,11 @@ class UnfoldingLine(ElidedLabel):
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self._share_out()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        super().hideEvent(event)
+        if self.isHidden():  # By itself, and not along with its pane.
+            self._share_out()
 
     def _toggle(self) -> None:
         self._unfolded = not self._unfolded

@@ -3,7 +3,7 @@ from typing import get_args
 import pytest
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QColor, QFontInfo, QFontMetricsF
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QFileDialog, QToolButton
 
 from screener_gui.theme import DARK, LIGHT, Tone, application_icon, font, icon, theme
 from screener_gui.widgets import Card, Label
@@ -81,3 +81,14 @@ def test_text_is_set_in_inter_and_tabular_figures_have_one_width():
     assert QFontInfo(QApplication.font()).family() == "Inter"
     metrics = QFontMetricsF(font(tabular=True))
     assert metrics.horizontalAdvance("1111") == metrics.horizontalAdvance("8888")
+
+
+def test_the_arrows_of_a_file_dialog_show_in_the_dark(qtbot, tmp_path):
+    theme().set_mode("dark")
+    dialog = QFileDialog(directory=str(tmp_path), options=QFileDialog.Option.DontUseNativeDialog)
+    qtbot.addWidget(dialog)
+    dialog.show()
+    for name in ("backButton", "forwardButton", "toParentButton"):
+        colours = solid_colours(dialog.findChild(QToolButton, name).icon().pixmap(24))
+        assert colours
+        assert all(contrast(one, DARK.window) > 3 for one in colours)

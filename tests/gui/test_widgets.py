@@ -238,3 +238,33 @@ def test_a_long_detail_can_be_read_to_its_end_by_keyboard(qtbot, show):
     assert f"{line.shown_text()} {line.rest.text()}" == words
     header.set_text("Result", "Short.")
     qtbot.waitUntil(lambda: not line.switch.isVisible() and not line.rest.isVisible())
+
+
+def test_a_headline_of_three_lines_is_set_smaller_and_keeps_off_the_badge(qtbot):
+    header = PaneHeader()
+    qtbot.addWidget(header)
+    header.setFixedWidth(620)
+    header.show()
+    sentence = "No plan within the limits saves over a dollar per item. "
+    for sentences, size, under in ((1, 20, 0), (2, 20, 4), (3, 16, 4), (1, 20, 0)):
+        header.set_text(sentence * sentences)
+        assert (header.headline.font().pixelSize(), header.headline.contentsMargins().bottom()) == (
+            size,
+            under,
+        )
+
+
+def test_a_problem_takes_the_place_of_the_detail_and_can_be_read_to_its_end(qtbot):
+    header = PaneHeader("Sensors", "Six sensors, and what they cost. " * 4)
+    qtbot.addWidget(header)
+    header.setFixedWidth(500)
+    header.show()
+    words = " ".join(["That is not a number."] * 8)
+    header.set_problem(words)
+    qtbot.waitUntil(header.problem.switch.isVisible)
+    assert not header.detail.switch.isVisible()
+    header.problem.switch.click()
+    qtbot.waitUntil(lambda: f"{header.problem.shown_text()} {header.problem.rest.text()}" == words)
+    header.set_problem("")
+    qtbot.waitUntil(header.detail.switch.isVisible)
+    assert not header.problem.rest.isVisible()

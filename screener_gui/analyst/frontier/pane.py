@@ -31,7 +31,7 @@ class FrontierPane(ResultPane[object]):
         super().__init__(workspace)
         self._starting = False
         # Room for two lines, or the chart would jump under the marker as the headline changes length.
-        self.header.headline.setMinimumHeight(50)
+        self.header.headline.setMinimumHeight(54)
         self.budgets, self.alarms = BudgetsQuestion(self), AlarmsQuestion(self)
         self.limits = LimitsQuestion(self)
         self.questions: tuple[Question[Any], ...] = (self.budgets, self.limits, self.alarms)

@@ -43,7 +43,7 @@ class Precision(QWidget):
         return Settings(self.tolerance.number, self.confidence.number or _USUAL_CONFIDENCE)
 
     def show_gap(self, gap: float | None) -> None:
-        self._reached = "" if gap is None else "Exact" if gap <= 1e-9 else f"Widest gap: {100 * gap:.2g}%"
+        self._reached = "" if gap is None else "No gap." if gap <= 1e-9 else f"Widest gap: {100 * gap:.2g}%."
         self._say("")
 
     def _say(self, refusal: str) -> None:

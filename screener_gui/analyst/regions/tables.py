@@ -47,8 +47,8 @@ def _count_words(count: float) -> str:
 
 class CountsTable(ResultTable):
     def __init__(self) -> None:
-        columns = Column("Outcome"), Column("Of 10,000", 80), Column("Count", 66, "figure")
-        super().__init__("Counts per 10,000", *columns, Column("95% interval", 116, "figure"))
+        columns = Column("Outcome"), Column("Of 10,000", 78), Column("Count", 66, "figure")
+        super().__init__("Counts per 10,000", *columns, Column("95% interval", 124, "figure"))
 
     def show_result(self, result: "RegionResult") -> None:
         counts = counts_of(result)

@@ -9,6 +9,7 @@ from screener_core.model.faults import Field
 from screener_core.workflows.starting.draft import first_study
 from screener_gui.analyst.document import Document
 from screener_gui.analyst.pane import Pane, Workspace
+from screener_gui.analyst.problems import spoken
 from screener_gui.analyst.shell.autosave import Autosave
 from screener_gui.analyst.shell.lacking import Lacking, lacks_input
 from screener_gui.analyst.shell.outside import OutsideChanges
@@ -111,7 +112,7 @@ class Desk(QWidget):
         if faults := self.document.review.faults:
             fault = faults[next(self._visits) % len(faults)]
             self.show_field(fault.field)
-            self.workspace.message.emit(str(fault))
+            self.workspace.message.emit(str(spoken(fault)))
 
     def undo(self) -> None:
         self.document.finish_typing()
