@@ -76,3 +76,21 @@ def test_one_command_prints_the_ten_tables(cli):
     assert [line.split(":")[0] for line in said.splitlines() if line.startswith("Table")] == [
         f"Table 5.{number}" for number in range(1, 11)
     ]
+
+
+BINS = "bins = [{ harmless = 9, threat = 2 }, { harmless = 1, threat = 8 }]"
+
+
+@pytest.mark.parametrize("options", ["--miss-rate 1", "--miss-rate 0.3 --sensors a"])
+def test_sensors_that_come_first_read_every_item(cli, tmp_path, options):
+    lane = "".join(f'[[sensors]]\nid = "{name}"\nfirst = true\n{BINS}\n' for name in "ab")
+    (tmp_path / "lane").write_text(f"format = 1\n{lane}")
+    (tmp_path / "items.csv").write_text("a,b\n1,1\n")
+    cli(f"regions lane {options} --policy p")
+    assert cli("run p items.csv").splitlines()[1] == "1,clear,0,a b"
+
+
+def test_repeats_count_towards_a_capacity(cli, tmp_path):
+    (tmp_path / "lane").write_text(f'format = 1\n[[sensors]]\nid = "a"\nrepeats = 2\ncapacity = 1\n{BINS}')
+    warnings = json.loads(cli("regions lane --miss-rate 0.1 --json"))["warnings"]
+    assert sum('exceeds the capacity of "a"' in one for one in warnings) == 1

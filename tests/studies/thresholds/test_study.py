@@ -297,3 +297,18 @@ def test_a_cancelled_study_gives_its_best_so_far(sensors, structure):
 def test_a_bad_request_is_explained(options, words):
     with pytest.raises(InputError, match=words):
         solved(THREE, **options)
+
+
+@pytest.mark.parametrize("structure", ["any", "best", "search", "series", "parallel"])
+@pytest.mark.parametrize("firsts", ["a", "ab"])
+def test_sensors_that_come_first_read_every_item_however_dear(structure, firsts):
+    lane = (binned(name, 40, (9, 1), (2, 8), f"first = {str(name in firsts).lower()}") for name in "ab")
+    result = solved(SITE + "".join(lane), structure=structure, against_frontier=True)
+    assert [result.solution.figures.loads[name] for name in firsts] == pytest.approx([1] * len(firsts))
+    assert result.total_cost >= result.simplicity.total_cost - 1e-9
+
+
+def test_a_first_sensor_still_denies_under_a_rule_that_does_not_name_it():
+    watch_list = binned("b", 1, (9, 1), (2, 8), 'first = true\ndenies = ["y"]')
+    result = solved(SITE + binned("a", 1, (1, 0), (1, 1), "first = true") + watch_list, rule="a")
+    assert result.solution.figures.false_alarm_rate == pytest.approx(0.1)

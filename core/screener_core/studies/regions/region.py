@@ -77,8 +77,8 @@ def can_deny(sensor: Sensor) -> bool:
 
 
 def clearing_all(sensors: Sequence[Sensor]) -> tuple[Node, ...]:
-    """Readings that always deny are still looked for."""
-    needed = {name for one in sensors if can_deny(one) for name in (one.id, *one.after)}
+    """Sensors that come first still read every item, and readings that always deny are looked for."""
+    needed = {name for one in sensors if one.first or can_deny(one) for name in (one.id, *one.after)}
     return scored([one for one in sensors if one.id in needed], (), (CLEAR,))
 
 

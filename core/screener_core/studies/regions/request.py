@@ -75,6 +75,7 @@ def chosen_sensors(lane: Lane, request: Request) -> tuple[Sensor, ...]:
             hint = suggestion(name, lane.by_id, "The sensors are")
             raise refusal(f"There is no sensor {quoted(name)}. {hint}", "sensors")
     needed = {one for name in request.sensors or lane.by_id for one in (name, *lane.by_id[name].after)}
+    needed |= {one.id for one in lane.sensors if one.first}
     return tuple(sorted((one for one in lane.sensors if one.id in needed), key=lambda one: len(one.after)))
 
 

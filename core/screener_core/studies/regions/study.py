@@ -7,7 +7,7 @@ import numpy as np
 
 from screener_core.model.lane.items import HARMLESS, Items, Modelled, Observed
 from screener_core.model.problem import Problem
-from screener_core.model.site import CLEAR, REFER
+from screener_core.model.site import CLEAR, DENY, REFER
 from screener_core.policy.evaluate import evaluate
 from screener_core.policy.extending import after_interview, lane_policy
 from screener_core.policy.policy import Figures, Guarantee, Policy
@@ -16,7 +16,7 @@ from screener_core.studies.promises import threats_needed
 from screener_core.studies.regions.calibrated import CalibratedFit, Shortfall
 from screener_core.studies.regions.fitting import Fitted, Fitter
 from screener_core.studies.regions.graded import Ladder
-from screener_core.studies.regions.region import DENYING_ALL, SLACK, Estimate, Region, clearing_all
+from screener_core.studies.regions.region import DENYING_ALL, SLACK, Estimate, Region, clearing_all, scored
 from screener_core.studies.regions.request import RATIO, Request, chosen_sensors, settled
 from screener_core.studies.solution import Solution, Status
 
@@ -165,7 +165,11 @@ class Study:
         return Shortfall(int(needed) if np.isfinite(needed) else None, fit.threats_tested, fit.least_limit)
 
     def _judged(self, region: Region) -> _Judged:
-        policy = lane_policy(self.problem, region.nodes, len(region.nodes) - 1, region.scores)
+        nodes = region.nodes
+        if nodes == DENYING_ALL:
+            sensors = chosen_sensors(self.problem.require_lane(), self.request)
+            nodes = scored([one for one in sensors if one.first], (), (DENY,))
+        policy = lane_policy(self.problem, nodes, len(nodes) - 1, region.scores)
         if self.opening.policy:
             policy = after_interview(self.opening.policy, policy)
         return _Judged(policy, self.fitted.items)
@@ -226,13 +230,14 @@ class Study:
         inspected = sum(
             share for name, share in figures.verdicts.items() if name not in (CLEAR, *lane.responses)
         )
+        loads = figures.loads_by_device(lane.sensors)
         checks = [
             ("the budget", figures.cost, limits.budget),
             ("the limit on false alarms", figures.false_alarm_rate, limits.false_alarm_rate),
             ("the capacity for inspections", inspected / max(free, 1e-300), limits.inspection_capacity),
             *(
-                (f'the capacity of "{one.id}"', figures.loads[one.id] / max(free, 1e-300), one.capacity)
-                for one in lane.sensors
+                (f'the capacity of "{device}"', load / max(free, 1e-300), lane.by_id[device].capacity)
+                for device, load in loads.items()
             ),
             *(
                 (

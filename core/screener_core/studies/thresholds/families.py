@@ -13,7 +13,14 @@ from screener_core.studies.thresholds.orders import Orders
 from screener_core.studies.thresholds.patterns import Independent
 from screener_core.studies.thresholds.search import Search, monotone_search
 from screener_core.studies.thresholds.task import Task, Trial
-from screener_core.studies.thresholds.trees import Tree, given, is_complete, keeps_order, monotone_trees
+from screener_core.studies.thresholds.trees import (
+    Tree,
+    given,
+    is_complete,
+    keeps_order,
+    monotone_trees,
+    reading_all,
+)
 
 _MOST_STATES = 1_000_000
 """Of the dynamic programme, over all the settings that it takes at once."""
@@ -46,7 +53,7 @@ class Family(ABC):
             if self.may_leave_out and dial.outcomes <= STOP and level in (0, len(dial.cuts) - 1):
                 tree = given(trial.tree, at, level == 0)
                 trial = replace(trial, tree=tree) if keeps_order(tree, task.earlier) else trial
-        return trial
+        return replace(trial, tree=reading_all(trial.tree, task.firsts))
 
 
 @dataclass(frozen=True)

@@ -29,6 +29,8 @@ class Orders:
             outcome = np.arange(self.states) // stride % (size + 1)
             read |= (outcome < size) << at
             self._stopped |= (outcome == STOP) & (size > STOP)
+        firsts = sum(1 << at for at in task.firsts)
+        self._too_soon = (read & firsts != firsts) & ~self._stopped
         self._steps = self._ways_on(read)
 
     def _ways_on(self, read: Levels) -> list[tuple[int, Levels, Floats]]:
@@ -75,6 +77,8 @@ class Orders:
             clears, denies = self._certain(function)
             cleared[~clears], denied[~denies] = np.inf, np.inf
             open_states = ~clears & ~denies
+        cleared[self._too_soon] = denied[self._too_soon] = np.inf
+        open_states |= self._too_soon
         least, moves = np.minimum(cleared, denied), np.where(cleared < denied, _CLEAR, _DENY).astype(np.int8)
         for sensor, allowed, price in self._steps:
             states, stride, size = allowed[open_states[allowed]], self._strides[sensor], self._sizes[sensor]

@@ -81,7 +81,7 @@ def _few_enough(dials: Sequence[Dial], place: str) -> Sequence[Dial]:
 
 def _with_earlier(chosen: Sequence[Dial], dials: Sequence[Dial]) -> list[Dial]:
     names = {name for dial in chosen for name in (dial.sensor.id, *dial.sensor.after)}
-    return [dial for dial in dials if dial.sensor.id in names]
+    return [dial for dial in dials if dial.sensor.id in names or dial.sensor.first]
 
 
 def _shortlist(dials: Sequence[Dial]) -> Sequence[Dial]:
@@ -97,7 +97,7 @@ def written(rule: str, sensors: Sequence[Sensor], items: Items) -> Structure:
     diagram, root = _compiled(rule, sensors)
     mattering = [one for at, one in enumerate(sensors) if diagram.support[root] >> at & 1]
     names = {name for one in mattering for name in (one.id, *one.after)}
-    used = [at for at, one in enumerate(sensors) if one.id in names]
+    used = [at for at, one in enumerate(sensors) if one.id in names or one.first]
     dials = _few_enough([dial_of(sensors[at], items) for at in used], "rule")
 
     def denies(pattern: int) -> bool:

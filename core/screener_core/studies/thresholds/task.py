@@ -14,7 +14,7 @@ from screener_core.model.site import Site
 from screener_core.studies.progress import Progress
 from screener_core.studies.thresholds.dials import ALARM, QUIET, Dial, Levels
 from screener_core.studies.thresholds.patterns import Patterns
-from screener_core.studies.thresholds.trees import Tree
+from screener_core.studies.thresholds.trees import Tree, reading_all
 
 _MOST_CELLS = 4_000_000
 
@@ -74,6 +74,12 @@ class Task:
         return [sum(bits[name] for name in dial.sensor.after) for dial in self.dials]
 
     @cached_property
+    def firsts(self) -> list[int]:
+        """The sensors that read every item, each after those that it must follow."""
+        marked = [at for at, dial in enumerate(self.dials) if dial.sensor.first]
+        return sorted(marked, key=lambda at: self.earlier[at].bit_count())
+
+    @cached_property
     def cost_of_reading(self) -> Floats:
         """For each set of sensors, as bits, with each set-up paid once."""
         read = np.arange(2**self.count)[:, None] >> np.arange(self.count) & 1
@@ -95,7 +101,7 @@ class Task:
         """By class, pattern and tree."""
         if len(self._known_paths) * self.patterns.count > 5 * _MOST_CELLS:
             self._known_paths.clear()
-        paths = np.array([self._paths(tree) for tree in trees]).T
+        paths = np.array([self._paths(reading_all(tree, self.firsts)) for tree in trees]).T
         return np.ascontiguousarray(self._loss_of_path.take(paths, axis=1))
 
     @cached_property

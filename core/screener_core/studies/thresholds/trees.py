@@ -41,6 +41,15 @@ def keeps_order(tree: Tree, earlier: Sequence[int], read: int = 0) -> bool:
     return allowed and keeps_order(tree[1], earlier, now) and keeps_order(tree[2], earlier, now)
 
 
+def reading_all(tree: Tree, sensors: Sequence[int]) -> Tree:
+    """The same verdicts, but none is given until these sensors are read. The unread come in this order."""
+    if not sensors:
+        return tree
+    sensor, quiet, alarm = (sensors[0], tree, tree) if isinstance(tree, bool) else tree
+    unread = [one for one in sensors if one != sensor]
+    return sensor, reading_all(quiet, unread), reading_all(alarm, unread)
+
+
 @cache
 def _quiet_patterns(count: int) -> tuple[int, ...]:
     return tuple(sum(1 << x for x in range(2**count) if not x >> sensor & 1) for sensor in range(count))
