@@ -1,4 +1,5 @@
 import json
+import os
 import subprocess
 import sys
 
@@ -52,3 +53,55 @@ def test_bad_input_names_the_place_and_the_cause(tmp_path, capsys, old, new, say
     assert main(["check", str(project)]) == 2
     assert says in capsys.readouterr().err
     assert project.read_text() == PROJECT.replace(old, new)
+
+
+@pytest.fixture
+def project(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (path := tmp_path / "p.screener").write_text(PROJECT)
+    return path
+
+
+@pytest.mark.parametrize("command", ["sequence p.screener --policy", "publish --author Ada plan"])
+def test_a_policy_replaces_a_policy_and_no_other_file(project, capsys, command):
+    assert main(["sequence", "p.screener", "--policy", "plan"]) == 0
+    (answers := project.with_name("answers.csv")).write_text("A,B\nyes,no\n")
+    assert main([*command.split(), "answers.csv"]) == 2
+    assert "answers.csv: This file is not a policy" in capsys.readouterr().err
+    assert answers.read_text() == "A,B\nyes,no\n"
+    project.with_name("out").touch()
+    assert [main([*command.split(), "out"]) for _ in range(2)] == [0, 0]
+
+
+@pytest.mark.parametrize(
+    ("options", "says"),
+    [
+        ("--policy gone/p.policy", "no such folder"),
+        ("--policy .", ".: This is a folder"),
+        ("--fallbacks", "needs"),
+    ],
+)
+def test_a_policy_that_could_not_be_saved_is_refused_before_solving(project, capsys, options, says):
+    # The project has no sensors, which solving would have complained of.
+    assert main(["regions", "p.screener", *options.split()]) == 2
+    assert says in capsys.readouterr().err
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a named pipe")
+def test_saving_never_replaces_a_pipe_with_a_file(project, capsys):
+    os.mkfifo("pipe")
+    assert main(["sequence", "p.screener", "--policy", "pipe"]) == 2
+    assert "a device or a pipe" in capsys.readouterr().err
+    assert project.with_name("pipe").is_fifo()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse such names")
+def test_a_project_whose_file_name_is_not_utf8_is_published(project):
+    old = project.rename(os.fsdecode("entrée.screener".encode("latin-1")))
+    assert main(["sequence", str(old), "--policy", "p.policy"]) == 0
+    assert screener_core.load_policy("p.policy").name == "entr?e"
+
+
+def test_the_frontier_names_the_project_that_has_no_sensors(project, capsys):
+    assert main(["frontier", "p.screener"]) == 2
+    assert capsys.readouterr().err.startswith("p.screener: This project has no sensors")

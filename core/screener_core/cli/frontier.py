@@ -50,6 +50,8 @@ def _frontier(options: argparse.Namespace) -> int:
     from screener_core.workflows.projects import load_problem
 
     problem = load_problem(options.project)
+    with study.about(options.project):
+        problem.require_lane()
     if port.is_called_for(problem, options):
         return port.perform(problem, options)
     aimed = options.budget is not None or options.detection is not None

@@ -73,9 +73,10 @@ def _sign(options: argparse.Namespace) -> int:
 
 
 def _publish(options: argparse.Namespace) -> int:
-    from screener_core.workflows.policies import load_policy
+    from screener_core.workflows.policies import check_place_for_policy, load_policy
     from screener_core.workflows.publishing.release import draft_for, last_version_at, later_of, publish
 
+    check_place_for_policy(options.out)
     policy = load_policy(options.policy)
     previous = load_policy(options.previous) if options.previous else None
     draft = draft_for(policy, later_of(previous, last_version_at(options.out)))

@@ -38,6 +38,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(encoding="utf-8", errors="replace")
     options = _parser().parse_args(arguments)
     try:
+        if "prepare" in options:
+            options.prepare(options)
         status: int = options.perform(options)
         sys.stdout.flush()
     except InputError as error:

@@ -37,7 +37,7 @@ def add_study(
     parser.add_argument("project", metavar="PROJECT", type=Path, help="a .screener file")
     parser.add_argument("--json", action="store_true", help="print the result as JSON")
     parser.add_argument("--policy", metavar="OUT", type=Path, help="write the policy to this file")
-    parser.set_defaults(fallbacks=False)
+    parser.set_defaults(fallbacks=False, prepare=check_output)
     if fallbacks:
         about = "with --policy: add a plan for when each sensor is out of service"
         parser.add_argument("--fallbacks", action="store_true", help=about)
@@ -51,6 +51,19 @@ def add_study(
         "--seed", metavar="N", type=values.whole, default=0, help="for methods that draw at random"
     )
     return parser
+
+
+def check_output(options: argparse.Namespace) -> None:
+    """Before the solving, which may take minutes."""
+    from screener_core.workflows.policies import check_place_for_policy
+
+    if options.policy is None:
+        if options.fallbacks:
+            raise InputError(Fault("--fallbacks needs a --policy to write them to."))
+    elif options.policy.resolve() == options.project.resolve():
+        raise InputError(Fault("The policy would replace its own project.", file=options.project.name))
+    else:
+        check_place_for_policy(options.policy)
 
 
 @contextmanager
@@ -92,13 +105,9 @@ def publish(
     from screener_core.workflows.policies import save_policy
 
     if options.policy:
-        if options.policy.resolve() == options.project.resolve():
-            raise InputError(Fault("The policy would replace its own project.", file=options.project.name))
         if options.fallbacks and again:
             policy = _with_fallbacks(policy, *again, options.time_limit)
         save_policy(policy, options.policy)
-    elif options.fallbacks:
-        raise InputError(Fault("--fallbacks needs a --policy to write them to."))
 
 
 def _with_fallbacks(policy: Policy, problem: Problem, solve: SolveAgain, time_limit: float | None) -> Policy:

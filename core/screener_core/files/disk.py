@@ -12,7 +12,7 @@ from screener_core.model.faults import Fault, InputError
 
 
 def file_error(path: Path, cause: str, place: str = "") -> InputError:
-    return InputError(Fault(cause, place=place, file=path.name))
+    return InputError(Fault(cause, place=place, file=path.name or str(path)))
 
 
 def read_bytes(path: Path, most: int = limits.POLICY_BYTES) -> bytes:
@@ -55,6 +55,8 @@ def write_safely(path: Path, data: bytes) -> None:
     target = path.resolve()
     aside = target.with_name(f".{uuid.uuid4().hex}.saving")
     try:
+        if target.exists() and not (target.is_file() or target.is_dir()):
+            raise OSError("it is a device or a pipe, which saving would replace")
         if target.exists() and not os.access(target, os.W_OK):
             raise PermissionError("it is read-only")
         with aside.open("xb") as file:

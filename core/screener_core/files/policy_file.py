@@ -7,6 +7,7 @@ from typing import Annotated, Any
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from screener_core.files.disk import decode, file_error, read_bytes, write_safely
+from screener_core.model.faults import InputError
 from screener_core.model.lane.sensors import Response, Sensor, Setup
 from screener_core.model.questions import Question
 from screener_core.model.rule.diagram import Diagram
@@ -62,6 +63,17 @@ def write_policy(policy: Policy, path: Path) -> None:
 
 def read_policy(path: Path) -> Policy:
     return policy_of(read_document(path)["body"], path)
+
+
+def is_other_than_policy(path: Path) -> bool:
+    """Whether a file with something else in it is there."""
+    if not path.is_file() or not path.stat().st_size:
+        return False
+    try:
+        read_document(path)
+    except InputError:
+        return True
+    return False
 
 
 def write_document(document: dict[str, Any], path: Path) -> None:

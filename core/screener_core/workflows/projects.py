@@ -37,7 +37,8 @@ def load_problem(path: str | Path) -> Problem:
     found = review_project(read_project(path), path.parent)
     if found.problem is None:
         raise InputError(*located(found.faults, path))
-    name = found.problem.name or path.stem
+    # A file's name from an older system may hold bytes that are no text, and that no policy could store.
+    name = found.problem.name or path.stem.encode(errors="replace").decode()
     return replace(found.problem, name=name, warnings=located(found.warnings, path))
 
 
