@@ -1,5 +1,6 @@
 """Interview policies: Screening against the rule's own table, and the walker against Screening."""
 
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -8,6 +9,8 @@ import pytest
 from screener_core import InputError, Screening, evaluate, sequence
 from screener_core.model.population import MISSING, Rows
 from screener_core.policy.extending import asking_everything_of
+from screener_core.policy.finishing import Finisher
+from screener_core.policy.nodes import Ask, Finish
 from screener_core.policy.screening import Drew
 from screener_core.policy.walker import walk
 from tests.projects import problem_of, yes_no
@@ -66,6 +69,32 @@ def test_the_evaluator_gives_the_same_on_chances_and_on_every_row(constraint):
     )
     assert evaluate(policy, rows).loads == pytest.approx(evaluate(policy, classes).loads)
     assert evaluate(policy, rows).verdicts == pytest.approx(evaluate(policy, classes).verdicts)
+
+
+def finished_by_the_rule(problem):
+    order = problem.interview.rule.questions
+    nodes = Finish(), Ask("c", (0, 0))
+    return replace(sequence(problem).policy, nodes=nodes, root=1, finishing_order=order)
+
+
+@pytest.mark.parametrize("constraint", CONSTRAINTS)
+@pytest.mark.parametrize("rule", RULES)
+def test_a_plan_that_the_rule_finishes_has_the_figures_of_its_rows(rule, constraint):
+    problem = problem_with(rule, constraint)
+    policy, classes = finished_by_the_rule(problem), problem.interview.population
+    columns = dict(zip("abcd", np.array(list(product((0, 1), repeat=4)), np.int32).T, strict=True))
+    weights = np.prod([classes.chances[name][0, column] for name, column in columns.items()], axis=0)
+    by_rows, by_chances = evaluate(policy, Rows(weights, columns)), evaluate(policy, classes)
+    assert by_chances.loads == pytest.approx(by_rows.loads)
+    assert by_chances.verdicts == pytest.approx(by_rows.verdicts)
+
+
+def test_finishing_in_the_order_of_the_rule_is_not_evaluated_node_by_node(monkeypatch):
+    problem, asked, after = problem_with(RULES[1]), set(), Finisher.after
+    policy = finished_by_the_rule(problem)
+    monkeypatch.setattr(Finisher, "after", lambda *step: asked.add(step[2]) or after(*step))
+    evaluate(policy, problem.interview.population)
+    assert asked == {"c"}
 
 
 def test_the_fair_sample_is_asked_everything():

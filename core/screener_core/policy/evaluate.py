@@ -109,8 +109,12 @@ class _Flow:
             raise _NeedsTheRule
         # Question by question, so that all who reach a standing, by however many steps, go on together.
         waiting: defaultdict[str | None, dict[Standing, Floats]] = defaultdict(dict)
+        on_diagram: dict[int, Floats] = {}
         for test in (*self._finisher.order, None):
             for standing, mass in here.items():
+                if self._finisher.follows_diagram(standing):
+                    on_diagram[standing.node] = on_diagram.get(standing.node, 0) + mass
+                    continue
                 queue = waiting[self._finisher.next_question(standing)]
                 queue[standing] = queue[standing] + mass if standing in queue else mass
             here = {}
@@ -119,3 +123,22 @@ class _Flow:
                     self._verdicts[self._finisher.verdict(standing)] += float(mass.sum())
                 else:
                     self._ask(test, standing, mass, [here] * len(self._policy.tests[test].answers))
+        if on_diagram:
+            self._pour(self._finisher, on_diagram)
+
+    def _pour(self, finisher: Finisher, arrived: dict[int, Floats]) -> None:
+        """A whole level of the rule's diagram at once. Node by node, a tangled rule takes seconds."""
+        diagram = finisher.diagram
+        mass, levels = np.zeros((len(diagram), len(self._classes.weights))), np.array(diagram.level)
+        mass[list(arrived)] = list(arrived.values())
+        for level, test in enumerate(finisher.by_level):
+            asking = np.flatnonzero(levels == level)
+            asking = asking[mass[asking].any(axis=1)]
+            if not len(asking):
+                continue
+            self._loads[test] += float(mass[asking].sum())
+            children = np.array([diagram.children[node] for node in asking.tolist()], np.intp)
+            for targets, chances in zip(children.T, self._classes.chances[test].T, strict=True):
+                np.add.at(mass, targets, mass[asking] * chances)
+        for leaf in np.flatnonzero(mass[: diagram.leaf_count].any(axis=1)).tolist():
+            self._verdicts[finisher.verdict(Standing(leaf, 0))] += float(mass[leaf].sum())

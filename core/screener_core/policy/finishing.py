@@ -25,7 +25,8 @@ class Finisher:
     def __init__(self, policy: Policy, everything: bool = False) -> None:
         assert policy.rule is not None, "only interviews are finished by a rule"
         self._rule = policy.rule
-        self._diagram = policy.rule.diagram.scratch()
+        self.by_level = policy.rule.questions
+        self.diagram = policy.rule.diagram.scratch()
         self.order = order = in_allowed_order(policy.finishing_order, policy.questions)
         self._order = [(name, self._bits([name])) for name in order]
         self._always = self._bits(one.id for one in policy.questions if one.always or everything)
@@ -34,6 +35,10 @@ class Finisher:
         ]
         self._dependants = self._find_dependants(policy, order)
         self.start = self._standing(self._rule.root, unasked=-1)
+        # These may be asked where the diagram would pass them by.
+        self._special = self._always | self._bits({name for one in policy.questions for name in one.after})
+        plain = [bit for _, bit in self._order if not bit & self._special]
+        self._in_rules_order = plain == sorted(plain)
 
     def _bits(self, names: Iterable[str]) -> int:
         return sum(1 << self._rule.levels[name] for name in names)
@@ -53,7 +58,7 @@ class Finisher:
         return found
 
     def _standing(self, node: int, unasked: int) -> Standing:
-        needed = wanted = unasked & (self._diagram.support[node] | self._always)
+        needed = wanted = unasked & (self.diagram.support[node] | self._always)
         for question, earlier in self._waiting:
             if wanted & question:
                 needed |= earlier
@@ -62,7 +67,7 @@ class Finisher:
     def after(self, standing: Standing, question: str, answer: int) -> Standing:
         """A refusal also closes the questions that depend on this one: nobody knows if they apply."""
         level = self._rule.levels[question]
-        node = standing.node if answer == MISSING else self._diagram.restrict(standing.node, level, answer)
+        node = standing.node if answer == MISSING else self.diagram.restrict(standing.node, level, answer)
         unasked = standing.open & ~(1 << level)
         for answers, family in self._dependants[question]:
             if answer not in answers:
@@ -72,13 +77,18 @@ class Finisher:
     def next_question(self, standing: Standing) -> str | None:
         return next((name for name, bit in self._order if standing.open & bit), None)
 
+    def follows_diagram(self, standing: Standing) -> bool:
+        """Whether, from here on, the next question is always the one that the diagram's node asks."""
+        plain = standing.open == self.diagram.support[standing.node] and not standing.open & self._special
+        return plain and self._in_rules_order
+
     def verdict(self, standing: Standing) -> str:
         """Once nothing is left to ask: refer, unless the missing answers cannot change the verdict."""
-        return self._rule.certain(self._diagram.leaves[standing.node]) or REFER
+        return self._rule.certain(self.diagram.leaves[standing.node]) or REFER
 
     def depends_on(self, standing: Standing, question: str) -> bool:
         """Whether the verdict still hangs on this question, or on one that it would have opened."""
         bits = self._bits([question])
         for _, family in self._dependants[question]:
             bits |= family
-        return bool(self._diagram.support[standing.node] & bits)
+        return bool(self.diagram.support[standing.node] & bits)

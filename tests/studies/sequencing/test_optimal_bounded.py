@@ -90,3 +90,16 @@ def test_cancel_before_the_start_still_gives_a_right_plan():
     problem, progress = chain(6), Progress()
     progress.cancel()
     check_solution(problem, optimal_plan(problem, progress))
+
+
+def test_no_heuristic_is_begun_whose_plan_could_not_be_written_out_in_time():
+    problem, clock = chain(12), Ticking(time_limit=10)
+
+    def slow_to_wind_up(problem, allowance):
+        clock.ticks = 1000 * (allowance.time_limit + 2.5)
+        return entropy_plan(problem, Progress())
+
+    rivals = [slow_to_wind_up, lambda *given: slow_to_wind_up(*given)]
+    found = anytime.Anytime(problem, clock, 10).run(rivals)
+    assert found.status == "bounded"
+    assert clock.seconds < 10

@@ -11,6 +11,7 @@ from screener_core.model.rule.diagram import NODE_BUDGET, TooManyNodes
 from screener_core.policy.nodes import Ask, Graph, Outcome
 from screener_core.studies.sequencing.form import Form, as_set, members
 from screener_core.studies.sequencing.plan import plan_solution
+from screener_core.studies.sequencing.unasked import fits_a_table
 from screener_core.studies.solution import Solution
 
 STOPPED_EARLY = "Stopped early, so this is only the best found so far."
@@ -42,8 +43,10 @@ def order_as_written(problem: Problem) -> Solution:
 
 def workable_order(problem: Problem, form: Form, order: Sequence[int]) -> Solution:
     """This order of levels or, if its plan would be too large, the order in which the rule names them."""
+    # A table's plans are all about as large. Any other rule's can grow without end, long after time is up.
+    growth = 20 if fits_a_table(form.rule) else 1
     try:
-        room = min(NODE_BUDGET, 300_000 + 20 * len(form.rule.diagram))
+        room = min(NODE_BUDGET, 300_000 + growth * len(form.rule.diagram))
         return _in_order(problem, form.names(order), room)
     except TooManyNodes:
         warning = "That order keeps too many cases open at once, so this one follows the rule's wording."

@@ -34,6 +34,8 @@ class Anytime:
         self._best: Solution | None = None
         self._bound = 0.0
         self._consulted: list[Method] = []
+        self._winding_up = 0.0
+        """The longest that a heuristic went on past its allowance, to write out and evaluate its plan."""
 
     def after(self, share: float) -> float:
         """The time at which this share of what is left will have passed."""
@@ -48,6 +50,8 @@ class Anytime:
         with suppress(InputError, *SETBACKS):
             allowance = self._allowance(share)
             self.consider(method(self._problem, allowance))
+            late = self._progress.seconds - (allowance.time_limit or 0.0)
+            self._winding_up = max(self._winding_up, late)
             if not allowance.should_stop:
                 self._consulted.append(method)
 
@@ -86,6 +90,9 @@ class Anytime:
     def _goes_on(self, message: str) -> bool:
         done = (self._progress.seconds - self._begun) / max(self._end - self._begun, 1e-9)
         if done > 0.93 or self._progress.should_stop or (self._best and self._result().status == "optimal"):
+            return False
+        # The next step would wind up no quicker, and has less than half of the time left to do it in.
+        if self._end - self._progress.seconds < 3 * self._winding_up:
             return False
         self._progress.report(done, message)
         return True
