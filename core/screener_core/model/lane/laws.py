@@ -243,10 +243,11 @@ class Normals(Law):
     deviations: Floats
 
     def _summed(self, readings: Floats, part: str, weights: Floats) -> Floats:
-        each, flat = getattr(Normal(0, 1), part), np.ravel(readings)
+        # Each reading takes hundreds of normals, and an open side asks for infinity thousands of times.
+        each, (flat, places) = getattr(Normal(0, 1), part), np.unique(readings, return_inverse=True)
         batches = np.array_split(flat, 1 + len(flat) * len(weights) // 2**20)
         sums = [each((batch[:, None] - self.means) / self.deviations) @ weights for batch in batches]
-        return np.concatenate(sums).reshape(np.shape(readings))
+        return np.concatenate(sums)[places].reshape(np.shape(readings))
 
     def below(self, readings: Floats) -> Floats:
         return self._summed(readings, "below", self.weights)

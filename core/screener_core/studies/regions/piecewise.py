@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
+from functools import cache
 from typing import Literal
 
 import numpy as np
@@ -11,7 +13,7 @@ from screener_core.model.lane.items import HARMLESS, Modelled, Observed
 from screener_core.model.lane.sensors import Sensor
 from screener_core.model.population import Floats
 from screener_core.policy.scores.lines import SLICES, Lines, slices_of
-from screener_core.studies.progress import Progress
+from screener_core.studies.progress import Progress, Stopped
 from screener_core.studies.regions.box import Sample
 from screener_core.studies.regions.calibrated import simulate
 from screener_core.studies.regions.ratio import RatioFit
@@ -19,6 +21,8 @@ from screener_core.studies.regions.region import DENYING_ALL, Estimate, Fit, Reg
 
 Join = Literal["highest", "lowest"]
 _JOINS: tuple[Join, Join] = ("highest", "lowest")
+_WIDEST = 12.0
+"""Cuts are sought between the hyperbolic sines of this and of its negative."""
 
 
 def _directions(shape: Floats) -> Floats:
@@ -78,21 +82,34 @@ class PiecewiseFit(Fit):
             sum(share * masses[at] @ lines.chance_up_to(cut, readings, laws[at]) for at, share in kinds)
         )
 
-    def _cut(self, lines: Lines, limit: float, slices: tuple[Floats, Floats], halvings: int = 50) -> float:
-        low, high = -12.0, 12.0
-        for _ in range(halvings):
-            middle = (low + high) / 2
-            fits = self._cleared(lines, math.sinh(middle), slices, True) <= limit
-            low, high = (middle, high) if fits else (low, middle)
-        return math.sinh(low)
+    def _cut(self, lines: Lines, limit: float, slices: tuple[Floats, Floats], within: float = 2e-14) -> float:
+        """The highest that keeps the limit. With noise, one integral can take a tenth of a second."""
+        from scipy.optimize import brentq
 
-    def _polished(self, sample: Sample, start: Floats, join: Join, limit: float) -> Floats:
+        fitting = [-_WIDEST]
+
+        @cache
+        def excess(place: float) -> float:
+            over = self._cleared(lines, math.sinh(place), slices, True) - limit
+            if over <= 0:
+                fitting.append(place)
+            # Never 0, so that the search goes on to the end of a level stretch.
+            return over or -1e-300
+
+        if excess(-_WIDEST) < 0 < excess(_WIDEST):
+            brentq(excess, -_WIDEST, _WIDEST, xtol=within, maxiter=200, disp=False)
+        return math.sinh(max(fitting))
+
+    def _polished(
+        self, sample: Sample, start: Floats, join: Join, limit: float, progress: Progress
+    ) -> Floats:
         from scipy.optimize import minimize
 
         def log_cleared(shape: Floats, threats: bool = False) -> float:
+            progress.check()
             return math.log(self._cleared(_lines(sample, shape, join), 0, self._coarse, threats) + 1e-300)
 
-        start = start - self._cut(_lines(sample, start, join), limit, self._coarse, 30) * np.array(
+        start = start - self._cut(_lines(sample, start, join), limit, self._coarse, 2e-8) * np.array(
             [0, 0, 1, 1]
         )
         within = {"type": "ineq", "fun": lambda shape: math.log(limit) - log_cleared(shape, True)}
@@ -113,7 +130,10 @@ class PiecewiseFit(Fit):
             bent = np.append(shape[:2].mean() + np.array([-0.3, 0.3]), [shape[2:].mean()] * 2)
             for start in shape, bent:
                 if limit > 0 and not progress.should_stop:
-                    tried.append(_lines(sample, self._polished(sample, start, join, limit), join))
+                    with suppress(Stopped):
+                        tried.append(
+                            _lines(sample, self._polished(sample, start, join, limit, progress), join)
+                        )
         self._latest = lines = min(tried, key=lambda one: self._false_alarms(one, room))
         bound = self._ideal.bound(limit) if self._ideal else None
         if self._cleared(lines, cut := self._cut(lines, room, self._fine), self._fine, True) > room:
@@ -121,7 +141,7 @@ class PiecewiseFit(Fit):
         return Region(scored(self._sensors, [cut]), (lines,), bound)
 
     def _false_alarms(self, lines: Lines, limit: float) -> float:
-        return 1 - self._cleared(lines, self._cut(lines, limit, self._coarse, 26), self._coarse, False)
+        return 1 - self._cleared(lines, self._cut(lines, limit, self._coarse, 4e-7), self._coarse, False)
 
     def estimate(self, limit: float) -> Estimate:
         """With the latest boundary moved out or in, but not bent anew."""
