@@ -66,7 +66,7 @@ class PlansCard(Card):
         if not self.trees:
             return
         tree, view = self.trees[self.tabs.currentIndex()], self.view
-        drawn = f"Drawn at random for {percent(tree.share)} of items." if self.trees[1:] else ""
+        drawn = f"Drawn for {percent(tree.share)} of items." if self.trees[1:] else ""
         self.figures.setText(f"{drawn or 'Every item follows it.'} {tree.figures}")
         # Or what the analyst has unfolded would close again.
         if view.arranged is None or view.arranged.root.branch.policy is not tree.root.policy:
