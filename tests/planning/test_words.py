@@ -101,3 +101,30 @@ def test_a_chosen_policy_is_judged_on_the_same_rows_as_typed_and_in_a_scenario()
     chosen = study.scenarios(Progress()).base.policy
     found = replace(study, policy=chosen).scenarios(Progress())
     assert found.base.kept.false_alarm_rate == found.outcomes[0].kept.false_alarm_rate
+
+
+def test_a_queue_that_was_stopped_says_so():
+    whole = queued("arrivals = [40]")
+    stopped = replace(whole, queue=replace(whole.queue, complete=False))
+    said = ["The simulation is not finished." in queue_findings(one)[0].sentences for one in (whole, stopped)]
+    assert said == [False, True]
+
+
+def test_a_request_that_is_varied_is_the_one_that_is_quoted():
+    found = what_if(TWO_SENSORS, "detection", 0.8).wrong(Progress(), Range("request", values=(0.95,)))
+    said = findings_of(found)[0].sentences
+    assert said[0].endswith("catches only 80% of threats, not 95%.")
+    assert not any(one.startswith("Each trial finds") for one in said)
+
+
+@pytest.mark.parametrize("part", [WhatIf.tornado, WhatIf.worth])
+def test_an_unfinished_ranking_names_its_leader_so_far(part):
+    found = replace(part(what_if(TWO_QUESTIONS), Progress()), complete=False)
+    assert "most so far" in findings_of(found)[0].sentences[0]
+
+
+def test_a_turn_to_a_plan_without_tests_is_said_once():
+    found = what_if(TWO_QUESTIONS).sweep(Progress(), Range("questions.A.cost", values=(1,)))
+    idle = replace(found.base.best, loads={"A": 0.0, "B": 0.0})
+    turn = Turn(0, 1, found.base.best, idle, (frozenset("A"), frozenset()))
+    assert turn_in_words(found, turn) == "Stops using “A” and “B”."

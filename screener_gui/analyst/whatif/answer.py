@@ -8,6 +8,7 @@ from PySide6.QtGui import QFontMetrics
 from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
 
 from screener_core.workflows.findings import Finding
+from screener_core.workflows.whatif.as_sheets import holds_words
 from screener_gui.analyst.results import Cell, Column, ResultTable
 from screener_gui.plots.chart import Axis, Chart, Layer
 from screener_gui.plots.picture import Picture
@@ -19,7 +20,6 @@ _ROW_HEIGHT, _AXIS_ROOM = 17, 84
 _WIDEST_COLUMN, _NARROWEST_WORDS, _WIDEST_FIGURE = 400, 110, 180
 _WIDEST_WHEN_CROWDED = 130
 _REDRAW_MS = 250
-_WORDS = ("Note", "What changes as it rises", "What it changes")
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +64,7 @@ class AnswerView(QSplitter):
         assert self._draw
         drawing = self._draw(ROWS_IN_PRINT)
         self._printed.plot(drawing.x, drawing.y, *drawing.layers)
-        return self._printed.picture(self._findings[0].title)
+        return self._printed.picture(self._findings[0].sentences[0])
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Resize and self._rows != self._room():
@@ -116,7 +116,7 @@ class AnswerView(QSplitter):
 
     def _insert(self, at: int, finding: Finding) -> None:
         columns = [
-            Column(heading, kind="words" if not place or heading in _WORDS else "figure")
+            Column(heading, kind="words" if not place or holds_words(heading) else "figure")
             for place, heading in enumerate(finding.headings)
         ]
         self.tables.insert(at, ResultTable(finding.title, *columns))
@@ -137,7 +137,7 @@ def _widths(finding: Finding, room: int) -> list[int | None]:
         min(max(map(metrics.horizontalAdvance, texts)) + 22, _WIDEST_COLUMN)
         for texts in zip(finding.headings, *finding.rows, strict=True)
     ]
-    words = len(needed) - 1 if finding.headings[-1] in _WORDS else 0
+    words = len(needed) - 1 if holds_words(finding.headings[-1]) else 0
     if not words and sum(needed) > room:  # A scenario's long name must not push its figures out of view.
         needed[1:] = [min(one, _WIDEST_WHEN_CROWDED) for one in needed[1:]]
     if not words and needed[0] + max(needed[1:]) * (len(needed) - 1) <= room:

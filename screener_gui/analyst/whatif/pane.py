@@ -92,7 +92,9 @@ class WhatIfPane(Pane):
         self._refresh_part()
 
     def _lay_out(self) -> None:
-        self.run_button = Button("Run", "filled", on_click=self._run_or_cancel)
+        # As wide as its longest text, or the headline would wrap anew at every start and end.
+        self.run_button = Button("Run again", "filled", on_click=self._run_or_cancel)
+        self.run_button.setMinimumWidth(self.run_button.sizeHint().width())
         self.export_button = Button("Export", icon="export", on_click=self._open_exports)
         self.export_menu = ExportMenu(self.document, self._exports, self)
         self.header = PaneHeader(self.title, actions=(self.run_button, self.export_button))

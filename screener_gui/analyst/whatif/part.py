@@ -15,6 +15,7 @@ from screener_core.model.whatif_spec import QueueSpec
 from screener_core.policy.policy import Figures, Policy
 from screener_core.workflows import Progress
 from screener_core.workflows.findings import Finding
+from screener_core.workflows.whatif.as_sheets import Sheet, sheet_of
 from screener_core.workflows.whatif.asking import Aim, Comparison, Queued, WhatIf
 from screener_gui.analyst.document import Document
 from screener_gui.analyst.results import Export, picture_exports, table_exports
@@ -82,6 +83,9 @@ class Part(QWidget, Generic[Result]):
     def warnings(self, result: Result) -> list[str]:
         return list(result.base.warnings)
 
+    def sheet(self, finding: Finding) -> Sheet:
+        return sheet_of(finding)
+
     def is_ranking(self) -> bool:
         """Whether its table has the rows that matter first, so that a report can leave out the tail."""
         return False
@@ -120,7 +124,9 @@ class Part(QWidget, Generic[Result]):
 
     def exports(self) -> list[Export]:
         tables: list[list[Export]] = [
-            table_exports(f"{self.title} table" if one is self.told[0] else one.title, partial(_table, one))
+            table_exports(
+                f"{self.title} table" if one is self.told[0] else one.title, partial(self.sheet, one)
+            )
             for one in self.told
         ]
         plot: list[Export] = picture_exports(f"{self.title} plot", self.answer.picture)
@@ -179,7 +185,3 @@ def _top_of(finding: Finding) -> Finding:
         return finding
     cut = f"The table has the first {ROWS_IN_PRINT} of {len(finding.rows):,} rows."
     return replace(finding, sentences=(*finding.sentences, cut), rows=finding.rows[:ROWS_IN_PRINT])
-
-
-def _table(finding: Finding) -> list[tuple[str, ...]]:
-    return [finding.headings, *finding.rows]

@@ -7,6 +7,7 @@ from screener_core.model.faults import Fault, Field
 from screener_core.model.project import Project
 from screener_core.planning.queues.site import INTERVIEW, queue_faults, seconds_in_a_unit, stations_in
 from screener_core.workflows.findings import Finding
+from screener_core.workflows.whatif.as_sheets import Sheet, queue_sheet
 from screener_core.workflows.whatif.asking import Queued, WhatIf
 from screener_core.workflows.whatif.editing import (
     arrivals_text,
@@ -133,6 +134,10 @@ class QueuePart(Part[Queued]):
 
     def tell(self, result: Queued) -> list[Finding]:
         return queue_findings(result)
+
+    def sheet(self, finding: Finding) -> Sheet:
+        assert self.shown
+        return queue_sheet(self.shown, finding)
 
     def warnings(self, result: Queued) -> list[str]:
         return queue_warnings(result)

@@ -2,6 +2,8 @@
 
 from typing import cast
 
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QWidget
 
 from screener_core.model.editing import number_text, removed, typed_number
@@ -24,6 +26,20 @@ from screener_gui.analyst.whatif.ranges import InputBox, typed_value, value_in_f
 from screener_gui.analyst.whatif.sensitivity import Compared
 from screener_gui.theme import CARD_GAP
 from screener_gui.widgets import Button, Card, ComboBox, IconButton, column, row
+
+_STEPPING = (Qt.Key.Key_Down, Qt.Key.Key_Right, Qt.Key.Key_PageDown, Qt.Key.Key_End)
+_COMMANDS = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier
+
+
+class _Adder(InputBox):
+    """Each choice adds a row, so a key that would step through the closed list opens it."""
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in _STEPPING or (event.text().isalnum() and not event.modifiers() & _COMMANDS):
+            self.showPopup()
+            self.view().keyboardSearch(event.text())
+        else:
+            super().keyPressEvent(event)
 
 
 class ChangeRows(ProjectRows):
@@ -73,7 +89,7 @@ class ScenariosPart(Compared):
 
     def __init__(self, document: Document, aims: AimChooser) -> None:
         super().__init__(document, aims)
-        self.chooser, self.adder = ComboBox("Scenario"), InputBox("Change a number", "Change a number…")
+        self.chooser, self.adder = ComboBox("Scenario"), _Adder("Change a number", "Change a number…")
         self.chooser.setSizeAdjustPolicy(ComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.chooser.setPlaceholderText("No scenarios yet")
         self.add_button = Button("Add", icon="plus", on_click=self._add, name="Add a scenario")

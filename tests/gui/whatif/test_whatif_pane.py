@@ -219,3 +219,22 @@ def test_scenarios_that_fail_or_overspend_stand_out(qtbot, open_desk):
     drawing = pane.scenarios.draw(pane.scenarios.shown, 10)
     assert drawing.y.names == ["Dear", "Slip (no plan)", "As typed"]
     assert drawing.layers[-1].label == "Fixed, over budget"
+
+
+@pytest.mark.parametrize("key", [Qt.Key.Key_Down, Qt.Key.Key_B])
+def test_a_key_opens_the_list_of_numbers_and_changes_none(qtbot, open_desk, key):
+    desk, pane = open_desk(TWO_QUESTIONS)
+    pane.show_part(pane.scenarios)
+    pane.scenarios.add_button.click()
+    qtbot.keyClick(pane.scenarios.adder, key)
+    assert pane.scenarios.adder.view().isVisible()
+    pane.scenarios.adder.hidePopup()
+    assert desk.document.project.scenarios[0].changes == ()
+
+
+def test_an_exported_table_holds_numbers(qtbot, open_desk):
+    _, pane = open_desk(TWO_QUESTIONS)
+    run(qtbot, pane, pane.worth)
+    table = next(one for one in pane.worth.exports() if one.suffix == ".csv").make(None)
+    name, undecided, _ = table.decode("utf-8-sig").splitlines()[2].split(",")
+    assert (name, float(undecided)) == ("A", 0.9)

@@ -153,6 +153,7 @@ def _sentences(queued: Queued) -> tuple[str, ...]:
         "Waits grow without end."
         if queue.endless
         else f"The mean wait is {_give_or_take(queue.waits.mean)}.",
+        "" if queue.complete else "The simulation is not finished.",
         f"Mean service times: {services}.",
         f"Rests on {simulated}, with 95% intervals, under {_policy(queued)}.",
     )

@@ -41,12 +41,14 @@ def _footing(comparison: Comparison, terms: Terms) -> list[str]:
     tried = comparison.tried
     marked = sum(outcome.best is None for _, outcome in tried)
     hurried = sum(one.cut_short for one in (comparison.base, *(outcome for _, outcome in tried)))
-    qualities = any(key.endswith(".quality") for trial in comparison.trials for key, _ in trial.changes)
+    keys = {key for trial in comparison.trials for key, _ in trial.changes}
+    qualities = any(key.endswith(".quality") for key in keys)
+    finds = "Each trial finds" if REQUEST not in keys else "The request varies. As typed, it is for"
     return [
         f"Time ran out in {counted(hurried, 'solve')}, so some differences may not be real."
         if hurried
         else "",
-        f"Each trial finds {terms.study}.",
+        f"{finds} {terms.study}.",
         "A sensor's quality is the share of threats on which it works." if qualities else "",
         f"{marked:,} of {counted(len(tried), 'trial')} gave no plan: see the notes." if marked else "",
         "" if comparison.complete else f"{len(tried):,} of {len(comparison.trials):,} trials are done.",
@@ -70,7 +72,7 @@ def _tornado(comparison: Comparison, terms: Terms) -> list[Finding]:
     if bars and bars[0].width > _SLACK:
         ends = [one for one in (*bars[0].ends, comparison.value(comparison.base.best)) if not math.isnan(one)]
         reach = f"from {terms.say(min(ends))} to {terms.in_units(max(ends))}"
-        headline = f"“{bars[0].input.label}” matters most: {title} {reach}."
+        headline = f"“{bars[0].input.label}” matters most{_so_far(comparison)}: {title} {reach}."
     how = f"Each cost and guess is moved {percent(comparison.swing)} down and up, one at a time."
     rows = (
         [
@@ -146,20 +148,20 @@ def _test_labels(comparison: Comparison) -> dict[str, str]:
 def turn_in_words(comparison: Comparison, turn: Turn) -> str:
     labels = _test_labels(comparison)
 
-    def named(names: Iterable[str]) -> str:
-        return " or ".join(f"“{labels.get(one, one)}”" for one in sorted(names)) or "no test"
+    def named(names: Iterable[str], joint: str = " or ") -> str:
+        return joint.join(f"“{labels.get(one, one)}”" for one in sorted(names))
 
     loads = {
         one: (turn.before.loads.get(one, 0.0), turn.after.loads.get(one, 0.0)) for one in turn.after.loads
     }
     added = [name for name, (before, after) in loads.items() if before <= _SLACK < after]
     dropped = [name for name, (before, after) in loads.items() if after <= _SLACK < before]
-    said = [f"Starts using {named(added)}."] if added else []
-    said += [f"Stops using {named(dropped)}."] if dropped else []
+    said = [f"Starts using {named(added, ' and ')}."] if added else []
+    said += [f"Stops using {named(dropped, ' and ')}."] if dropped else []
     gone, new = turn.opening[0] - turn.opening[1], turn.opening[1] - turn.opening[0]
-    if not turn.opening[0] & turn.opening[1] and (gone or new):
+    if gone and new and not turn.opening[0] & turn.opening[1]:
         said.append(f"Begins with {named(new)}, in place of {named(gone)}.")
-    else:
+    elif all(turn.opening):  # Otherwise one of the two plans tests nothing, as has been said.
         said += [f"Some items now begin with {named(new)}."] if new else []
         said += [f"No item begins with {named(gone)} any more."] if gone else []
     name = max(loads, key=lambda one: abs(loads[one][1] - loads[one][0]))
@@ -226,7 +228,8 @@ def _worst_case(comparison: Comparison, terms: Terms) -> str:
     where = f"If “{trial.label}” is {trial_text(comparison, trial)}, the fixed policy"
     loss, over = comparison.loss(outcome.kept, outcome.best), overshoot(comparison, trial, outcome)
     if (over > NOTABLE_BREACH or (over and not loss > _SLACK)) and (held := held_measure(comparison)):
-        got, number = figure_of(outcome.kept, held), comparison.bench.aim.number or 0.0
+        got = figure_of(outcome.kept, held)
+        number = dict(trial.changes).get(REQUEST, comparison.bench.aim.number or 0.0)
         if held == "cost":
             return f"{where} costs {terms.in_units(got, held)} per item, over its budget."
         due = 1 - number if comparison.bench.aim.kind == "miss_rate" else number
@@ -311,7 +314,7 @@ def _worth(comparison: Comparison, terms: Terms) -> list[Finding]:
             if terms.interview
             else f"{terms.title().lower()} {change}"
         )
-        headline = f"“{trial.label}” is worth most. Without it: {loses}."
+        headline = f"“{trial.label}” is worth most{_so_far(comparison)}. Without it: {loses}."
         headline = headline if worth > _SLACK else f"No single test would be missed{_so_far(comparison)}."
     idle = [f"“{trial.label}”" for trial, _, worth in ranked if worth <= _SLACK]
     sentences = [
