@@ -51,16 +51,21 @@ class Lines(Scorer):
         ]
         return np.maximum(np.diff(below, prepend=0, append=1), 0)
 
-    def chance_up_to(self, cut: float, first: Floats, second: Law) -> Floats:
-        """That the score is at most `cut`, given each of these readings of the first of two sensors."""
+    def chance_up_to(
+        self, cut: float, first: Floats, second: Law, span: tuple[float, float] = (-np.inf, np.inf)
+    ) -> Floats:
+        """That the score is at most `cut`, and the second of two sensors reads within `span`, given each of
+        these readings of the first."""
         across, up = np.array(self.weights).T
         room = cut - np.array(self.offsets)[:, None] - across[:, None] * first
         ends = room / np.where(up == 0, 1e-100, up)[:, None]
-        tops, bottoms = ends[up >= 0], ends[up < 0]
+        low, high = span
+        tops, bottoms = ends[up >= 0].clip(low, high), ends[up < 0].clip(low, high)
         if self.join == "lowest":
-            top, bottom = tops.max(axis=0, initial=-np.inf), bottoms.min(axis=0, initial=np.inf)
-            return np.minimum(second.below(top) + second.above(bottom), 1)
-        top, bottom = tops.min(axis=0, initial=np.inf), bottoms.max(axis=0, initial=-np.inf)
+            top, bottom = tops.max(axis=0, initial=low), bottoms.min(axis=0, initial=high)
+            outside = second.below(np.array([low])) + second.above(np.array([high]))
+            return np.maximum(np.minimum(second.below(top) + second.above(bottom), 1) - outside, 0)
+        top, bottom = tops.min(axis=0, initial=high), bottoms.max(axis=0, initial=low)
         below = second.below(top)
         inside = np.where(
             below <= 0.5, below - second.below(bottom), second.above(bottom) - second.above(top)

@@ -78,9 +78,15 @@ class PiecewiseFit(Fit):
     def _cleared(self, lines: Lines, cut: float, slices: tuple[Floats, Floats], threats: bool) -> float:
         (readings, masses), laws = slices, self._items.laws[self._sensors[1].id]
         kinds = enumerate(self._items.threats.shares, 1) if threats else [(HARMLESS, 1.0)]
-        return float(
-            sum(share * masses[at] @ lines.chance_up_to(cut, readings, laws[at]) for at, share in kinds)
+        # Readings that always deny clear nothing, on whichever side of the boundary they lie.
+        first, second = self._sensors
+        masses = np.where(first.always_denied(readings), 0, masses)
+        low = -math.inf if second.deny_below is None else second.deny_cuts[0]
+        span = low, math.inf if second.deny_above is None else second.deny_above
+        chances = (
+            share * masses[at] @ lines.chance_up_to(cut, readings, laws[at], span) for at, share in kinds
         )
+        return float(sum(chances))
 
     def _cut(self, lines: Lines, limit: float, slices: tuple[Floats, Floats], within: float = 2e-14) -> float:
         """The highest that keeps the limit. With noise, one integral can take a tenth of a second."""

@@ -52,7 +52,8 @@ class _Judged:
         items = self.items
         if isinstance(items, Modelled) and self.figures.intervals:
             missed = 1 - (self.figures.detection or 0.0)
-            return missed if missed > 1e-9 else 0.0
+            # Adding up simulated items leaves an error that would put a count right at the limit over it.
+            return round(missed, 10) if missed > 1e-9 else 0.0
         # Where all items are threats, the share that is cleared is the miss rate itself.
         if isinstance(items, Observed):
             items = items.keep(items.classes != HARMLESS)
