@@ -105,3 +105,14 @@ def test_a_project_whose_file_name_is_not_utf8_is_published(project):
 def test_the_frontier_names_the_project_that_has_no_sensors(project, capsys):
     assert main(["frontier", "p.screener"]) == 2
     assert capsys.readouterr().err.startswith("p.screener: This project has no sensors")
+
+
+def test_a_first_row_that_is_both_headings_and_answers_gets_a_warning(project, capsys):
+    questions = (
+        f'[[questions]]\nid = "{one}"\ncolumn = {at}\nanswers = {{ A = 1, B = 1 }}\n'
+        for at, one in enumerate("AB", 1)
+    )
+    project.write_text(f"format = 1\n{''.join(questions)}[rule]\ndeny = 'A = \"B\"'\n")
+    project.with_name("items.csv").write_text("A,B\nB,B\n")
+    assert main(["sequence", "p.screener", "--policy", "p"]) == main(["run", "p", "items.csv"]) == 0
+    assert "items.csv, row 1: This row could be the headings" in capsys.readouterr().err

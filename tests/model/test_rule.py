@@ -4,7 +4,9 @@ from itertools import product
 
 import pytest
 
+from screener_core.model.faults import InputError
 from screener_core.model.renaming import rename_answer, rename_question
+from screener_core.model.rule.syntax import parse
 from tests.projects import problem_of, project_of, reviewed, yes_no
 
 QUESTIONS = f"""
@@ -141,3 +143,10 @@ def test_a_rule_written_in_an_awkward_order_stays_small():
     interview = problem_of(text).interview
     assert len(interview.rule.diagram) < 200
     assert interview.rule.shares(interview.population)["clear"] == pytest.approx(0.75**30 - 0.25**30)
+
+
+@pytest.mark.parametrize("last", ["and", ">=", "+", "and not"])
+def test_an_unfinished_rule_names_its_last_word(last):
+    with pytest.raises(InputError) as caught:
+        parse(f"a {last} ")
+    assert caught.value.faults[0].cause == f'The rule stops after "{last.split()[-1]}".'

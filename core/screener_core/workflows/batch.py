@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from screener_core.files.tables import read_table
 from screener_core.model.faults import Fault, quoted
-from screener_core.model.labels import Codes, missing_codes
+from screener_core.model.labels import Codes, folded, missing_codes
 from screener_core.model.lane.readings import read_readings
 from screener_core.model.lane.sensors import Sensor
 from screener_core.model.numbers import parse_number
@@ -97,6 +97,9 @@ def _headed(table: Table, policy: Policy, missing: Codes) -> Table:
     first = [(test, table.columns[at][0]) for test, at in numbered if at is not None]
     usable = [_could_be_given(test, cell) or cell in missing for test, cell in first]
     if len(usable) == len(policy.tests) and all(usable):
+        if all(folded(cell) == folded(test.id) for test, cell in first):
+            cause = "This row could be the headings or an item's answers. It was screened as an item."
+            return table.warn(cause, row=0)
         return table
     if row_naming(table, names) is not None:
         return with_headings(table, names)

@@ -109,7 +109,9 @@ def _explained(error: UnexpectedInput, source: str) -> Fault:
     needs_value = "NAME" in error.expected
     if token.type == "$END":
         unclosed = not needs_value and source.count("(") > source.count(")")
-        return Fault('A ")" is missing.' if unclosed else f"The rule stops after {quoted(token)}.", span=span)
+        # The parser's end has the place of the last word, but not its text.
+        last = quoted(source[slice(*span)])
+        return Fault('A ")" is missing.' if unclosed else f"The rule stops after {last}.", span=span)
     if needs_value:
         return Fault(f"A question, a number or an answer must come before {quoted(token)}.", span=span)
     if token == ")":
