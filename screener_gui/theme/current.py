@@ -56,6 +56,8 @@ class Theme(QObject):
         return DARK if scheme == Qt.ColorScheme.Dark else LIGHT
 
     def _apply(self) -> None:
+        # Going straight from sheet to sheet, Qt restyles each widget once for each of its ancestors.
+        self._application.setStyleSheet("")
         self._application.setPalette(palette(self.colours))
         self._application.setStyleSheet(style_sheet(self.colours))
 

@@ -92,3 +92,20 @@ def test_the_arrows_of_a_file_dialog_show_in_the_dark(qtbot, tmp_path):
         colours = solid_colours(dialog.findChild(QToolButton, name).icon().pixmap(24))
         assert colours
         assert all(contrast(one, DARK.window) > 3 for one in colours)
+
+
+def test_a_change_of_theme_restyles_a_deep_widget_no_more_often_than_a_shallow_one(qtbot):
+    class Counting(Label):
+        restyled = 0
+
+        def changeEvent(self, event):
+            self.restyled += event.type() == event.Type.StyleChange
+            super().changeEvent(event)
+
+    shallow, deep = Counting(), Counting()
+    window = Card(shallow, Card(Card(Card(Card(deep)))))
+    qtbot.addWidget(window)
+    window.show()
+    shallow.restyled = deep.restyled = 0
+    theme().set_mode("dark")
+    assert 0 < deep.restyled <= shallow.restyled
