@@ -1,20 +1,33 @@
 """A drawing that can be saved as PNG, SVG or PDF. All three come from one QPainter routine."""
 
+import html
 import math
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
 from PySide6.QtCore import QBuffer, QByteArray, QIODevice, QMarginsF, QRectF, QSizeF
-from PySide6.QtGui import QColor, QImage, QImageWriter, QPageSize, QPaintDevice, QPainter, QPdfWriter
+from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QFontMetricsF,
+    QImage,
+    QImageWriter,
+    QPageSize,
+    QPaintDevice,
+    QPainter,
+    QPdfWriter,
+)
 from PySide6.QtSvg import QSvgGenerator
 
-from screener_gui.theme import LIGHT
+from screener_gui.theme import LIGHT, font
 
 _DPI = 96
 _LIGHT_COMPRESSION = 15  # Of 100. The window waits for it.
 _MOST_PIXELS = 16e6
 _LONGEST_IMAGE_SIDE = 32_000  # Qt paints nothing beyond 32,767.
 _LONGEST_PAGE_SIDE = 199 * _DPI  # PDF readers stop at 200 inches.
+_TEXT = re.compile(r'<text (?=[^>]*font-size="(\d+)" font-weight="(\d00)"[^>]*>([^<]+)<)')
 
 
 @dataclass(frozen=True)
@@ -46,7 +59,7 @@ class Picture:
     def svg_text(self) -> str:
         """One `<svg>` element, to stand inside an HTML page."""
         text = self.svg().decode()
-        return text[text.index("<svg") :]
+        return _TEXT.sub(_with_its_width, text[text.index("<svg") :])
 
     def _write_png(self, buffer: QBuffer) -> None:
         writer = QImageWriter(buffer, QByteArray(b"png"))
@@ -91,6 +104,14 @@ class Picture:
 def one_line(text: str) -> str:
     """Without line breaks, and without the control characters that XML forbids."""
     return " ".join("".join(" " if letter < " " else letter for letter in text).split())
+
+
+def _with_its_width(found: re.Match[str]) -> str:
+    """A browser that lacks Inter then fits its own typeface into the same room."""
+    size, weight, words = found.groups()
+    metrics = QFontMetricsF(font(int(size), QFont.Weight(int(weight))))
+    width = metrics.horizontalAdvance(html.unescape(words))
+    return f'<text textLength="{width:.1f}" lengthAdjust="spacingAndGlyphs" '
 
 
 def _written(write: Callable[[QBuffer], object]) -> bytes:

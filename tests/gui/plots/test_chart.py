@@ -183,3 +183,11 @@ def test_a_low_chart_shows_the_whole_title_of_its_upright_axis(chart):
     title = words_in(chart)["Harmless stopped"]
     assert title.top() >= 0
     assert title.bottom() <= chart.height()
+
+
+def test_row_labels_in_a_page_end_at_the_axis_whatever_the_typeface(chart):
+    names = ["Cost of <Spectroscopic> portal & its operator", "Risk"]
+    chart.plot(COST, Axis("Input", names=names), Curve("", [1, 10], [0, 1]))
+    texts = ElementTree.fromstring(chart.picture().svg_text()).findall(".//{*}text")
+    long, short = (float(one.get("x")) + float(one.get("textLength")) for one in texts if one.text in names)
+    assert long == pytest.approx(short, abs=1)
