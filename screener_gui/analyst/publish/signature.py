@@ -141,7 +141,15 @@ class KeyMaker(QWidget):
         self._jobs.busy_changed.connect(self._show_busy)
         self._jobs.finished.connect(self._end)
         self._jobs.failed.connect(self._take_failure)
-        self.again.returnPressed.connect(self._make)
+        for one in (self.name, self.passphrase, self.again):
+            one.returnPressed.connect(self._go_on)
+
+    def _go_on(self) -> None:
+        """Enter leads to the first empty field, and makes the key once there is none."""
+        if empty := [one for one in (self.name, self.passphrase, self.again) if not one.text()]:
+            empty[0].setFocus()
+        else:
+            self._make()
 
     def _make(self) -> None:
         typed = self.name.text(), self.passphrase.text(), self.again.text()

@@ -143,3 +143,15 @@ def test_publishing_waits_for_the_fallback_plans_and_can_be_cancelled(qtbot, win
     # The dog alarms on 30% of items and 80% of threats, and the budget inspects two alarms in three.
     assert load_policy(prompts.file).without("xray").promise.figures.detection == pytest.approx(0.8 * 2 / 3)
     assert "53.3%" in {label.text() for label in pane.fallbacks.findChildren(QLabel)}
+
+
+def test_enter_makes_the_key_from_the_field_that_was_corrected(qtbot, pane):
+    signature, maker = pane.signature, pane.signature.maker
+    signature.new_key.click()
+    for text in ("<office>", PHRASE, PHRASE):
+        qtbot.keyClicks(pane.focusWidget(), text)
+        qtbot.keyClick(pane.focusWidget(), Qt.Key.Key_Return)
+    qtbot.waitUntil(lambda: "letters" in maker.name.accessibleDescription())
+    maker.name.setText("office")
+    qtbot.keyClick(maker.name, Qt.Key.Key_Return)
+    qtbot.waitUntil(lambda: signature.key is not None)
