@@ -6,11 +6,13 @@ from hypothesis import strategies as st
 
 from screener_core.model.faults import Fault, InputError
 from screener_core.model.population import Rows
-from screener_core.studies.progress import Progress
+from screener_core.studies.progress import Progress, Stopped
 from screener_core.studies.sequencing import optimal
+from screener_core.studies.sequencing.counting import heuristic_1
 from screener_core.studies.sequencing.entropy import entropy_plan
 from screener_core.studies.sequencing.exact import anytime, bounds
 from screener_core.studies.sequencing.exact.bounds import bound_by_pieces, quick_bound
+from screener_core.studies.sequencing.exact.limits import Allowance
 from screener_core.studies.sequencing.optimal import optimal_plan
 from tests.studies.sequencing.brute import brute_force, check_solution, problem_of, random_problem
 from tests.studies.sequencing.test_optimal import ANY_PROBLEM, yes_no
@@ -103,3 +105,10 @@ def test_no_heuristic_is_begun_whose_plan_could_not_be_written_out_in_time():
     found = anytime.Anytime(problem, clock, 10).run(rivals)
     assert found.status == "bounded"
     assert clock.seconds < 10
+
+
+def test_an_order_out_of_time_is_written_out_for_its_own_study_but_not_for_one_that_consults_it():
+    problem = chain(12)
+    assert heuristic_1(problem, Progress(0)).status == "heuristic"
+    with pytest.raises(Stopped):
+        heuristic_1(problem, Allowance(Progress(), 0))

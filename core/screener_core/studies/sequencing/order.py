@@ -9,6 +9,7 @@ from screener_core.model.problem import Interview, Problem
 from screener_core.model.questions import Question
 from screener_core.model.rule.diagram import NODE_BUDGET, TooManyNodes
 from screener_core.policy.nodes import Ask, Graph, Outcome
+from screener_core.studies.progress import Progress
 from screener_core.studies.sequencing.form import Form, as_set, members
 from screener_core.studies.sequencing.plan import plan_solution
 from screener_core.studies.sequencing.unasked import fits_a_table
@@ -17,7 +18,7 @@ from screener_core.studies.solution import Solution
 STOPPED_EARLY = "Stopped early, so this is only the best found so far."
 
 
-def given_order(problem: Problem, order: Sequence[str]) -> Solution:
+def given_order(problem: Problem, order: Sequence[str], progress: Progress | None = None) -> Solution:
     """As on a paper form, a question that has stopped mattering is still asked.
 
     Sundararaghavan, Kunnathur and Fang (2009). Once the verdict is certain, only the questions that
@@ -27,7 +28,7 @@ def given_order(problem: Problem, order: Sequence[str]) -> Solution:
     _check_names(order, [question.id for question in interview.questions])
     _check_constraints(order, interview.questions)
     try:
-        return _in_order(problem, order, NODE_BUDGET)
+        return _in_order(problem, order, NODE_BUDGET, progress)
     except TooManyNodes:
         cause = (
             "This order keeps too many cases open at once. Put questions that belong together side by side."
@@ -41,22 +42,27 @@ def order_as_written(problem: Problem) -> Solution:
     return workable_order(problem, form, form.written)
 
 
-def workable_order(problem: Problem, form: Form, order: Sequence[int]) -> Solution:
-    """This order of levels or, if its plan would be too large, the order in which the rule names them."""
+def workable_order(
+    problem: Problem, form: Form, order: Sequence[int], progress: Progress | None = None
+) -> Solution:
+    """This order of levels or, if its plan would be too large, the order in which the rule names them.
+
+    Given a `progress`, it raises Stopped when that says so.
+    """
     # A table's plans are all about as large. Any other rule's can grow without end, long after time is up.
     growth = 20 if fits_a_table(form.rule) else 1
     try:
         room = min(NODE_BUDGET, 300_000 + growth * len(form.rule.diagram))
-        return _in_order(problem, form.names(order), room)
+        return _in_order(problem, form.names(order), room, progress)
     except TooManyNodes:
         warning = "That order keeps too many cases open at once, so this one follows the rule's wording."
-        plain = given_order(problem, form.names(form.allowed(range(len(order)))))
+        plain = given_order(problem, form.names(form.allowed(range(len(order)))), progress)
         return replace(plain, warnings=(warning,))
 
 
-def _in_order(problem: Problem, order: Sequence[str], room: int) -> Solution:
+def _in_order(problem: Problem, order: Sequence[str], room: int, progress: Progress | None) -> Solution:
     graph = Graph()
-    root = OrderedAsking(problem.require_interview(), order, graph, room).plan()
+    root = OrderedAsking(problem.require_interview(), order, graph, room, progress).plan()
     return plan_solution(problem, graph.nodes(), root, "heuristic", order)
 
 
@@ -95,8 +101,14 @@ class OrderedAsking:
     """
 
     def __init__(
-        self, interview: Interview, order: Sequence[str], graph: Graph, room: int = NODE_BUDGET
+        self,
+        interview: Interview,
+        order: Sequence[str],
+        graph: Graph,
+        room: int = NODE_BUDGET,
+        progress: Progress | None = None,
     ) -> None:
+        self._progress = progress
         self._form, self._rule, self._graph, self._room = Form(interview), interview.rule, graph, room
         self._diagram = interview.rule.diagram.scratch(room)
         levels = [self._rule.levels[name] for name in order]
@@ -120,6 +132,8 @@ class OrderedAsking:
         if (plan := self._plans.get((still_open, remaining))) is None:
             if len(self._plans) > self._room:
                 raise TooManyNodes
+            if self._progress:
+                self._progress.check()
             node = self._ask(position, still_open, remaining) if still_open else None
             assert node or verdict, "the order lacks a question that matters"
             plan = self._plans[still_open, remaining] = self._graph.add(node or Outcome(str(verdict)))

@@ -13,6 +13,7 @@ from screener_core.model.population import Classes, Floats, Population, Rows
 from screener_core.model.problem import Problem
 from screener_core.model.rule.diagram import TooManyNodes
 from screener_core.studies.progress import Progress
+from screener_core.studies.sequencing.exact.limits import Allowance
 from screener_core.studies.sequencing.form import Form, as_set, members
 from screener_core.studies.sequencing.lattice import state_count
 from screener_core.studies.sequencing.order import STOPPED_EARLY, workable_order
@@ -119,7 +120,9 @@ class OrderCosts:
         """The plan for an order of the movable questions."""
         first = [level for level in self.form.written if self._regardless >> level & 1]
         whole = list(dict.fromkeys([*first, *order, *self.form.written]))
-        found = workable_order(self._problem, self.form, whole)
+        # A study that only consults this method has a plan already, and cannot wait for a late one.
+        consulted = self.progress if isinstance(self.progress, Allowance) else None
+        found = workable_order(self._problem, self.form, whole, consulted)
         if proven and not found.warnings:
             return replace(found, status="optimal", bound=found.figures.cost)
         return replace(found, warnings=(*found.warnings, STOPPED_EARLY)) if stopped else found

@@ -8,6 +8,7 @@ from dataclasses import replace
 from screener_core.model.faults import InputError
 from screener_core.model.problem import Problem
 from screener_core.policy.nodes import Finish
+from screener_core.policy.policy import Policy
 from screener_core.studies.progress import Progress
 from screener_core.studies.sequencing.exact.bounds import bound_by_pieces, bounds_by_form, quick_bound
 from screener_core.studies.sequencing.exact.improving import Improvement
@@ -103,8 +104,8 @@ class Anytime:
         unfinished = any(isinstance(node, Finish) for node in policy.nodes)
         solver = Solver(Space(self._interview), self._allowance(0.3 if unfinished else 0.6))
         whole = solver.effort(solver.space.start) <= effort
-        root = solver.plan(solver.space.start) if whole else Improvement(policy, solver).run(effort)
-        if self._progress.cancelled:
+        root = solver.plan(solver.space.start) if whole else _improved(policy, solver, effort)
+        if root is None or self._progress.cancelled:
             return
         graph = solver.graph
         del solver
@@ -133,3 +134,10 @@ class Anytime:
         if math.isclose(self._bound, cost, rel_tol=1e-11):
             return replace(self._best, status="optimal", bound=cost, warnings=())
         return replace(self._best, status="bounded", bound=self._bound, warnings=())
+
+
+def _improved(policy: Policy, solver: Solver, effort: float) -> int | None:
+    """None if the plan stays as it was, which on a tangled rule would take seconds to evaluate again."""
+    improvement = Improvement(policy, solver)
+    root = improvement.run(effort)
+    return None if root == improvement.old_root else root

@@ -26,6 +26,7 @@ class Improvement:
         order = in_allowed_order(policy.finishing_order, policy.questions)
         self._order = [self._space.rule.levels[name] for name in order]
         self._old = copy_into(solver.graph, policy.nodes, policy.root)
+        self.old_root = self._old[policy.root]
         self._new: dict[_Place, int] = {}
         self._opened: dict[_Place, tuple[int, list[_Place]]] = {}
 
