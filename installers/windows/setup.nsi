@@ -37,6 +37,10 @@ VIAddVersionKey LegalCopyright "See screener-licences.txt"
 !insertmacro MUI_UNPAGE_INSTFILES
 !insertmacro MUI_LANGUAGE English
 
+; These go first in the archive, or all of it would be unpacked to reach them before the first page shows.
+ReserveFile /plugin System.dll
+ReserveFile /plugin UserInfo.dll
+
 ; A library that is loaded cannot be opened for writing. Stopping here leaves the old version whole.
 !macro WaitUntilClosed
   ${DoWhile} ${FileExists} "${RUNTIME}\python311.dll"
