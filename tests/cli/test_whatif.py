@@ -69,3 +69,11 @@ def test_a_policy_file_can_be_the_fixed_one(cli):
 )
 def test_bad_input_is_named(cli, line, said):
     assert said in cli(line, exits=2)
+
+
+def test_a_sweep_of_the_queue(cli, tmp_path):
+    (tmp_path / "busy").write_text(f"format = 1\n{TWO_QUESTIONS}[queue]\narrivals = 900")
+    assert "queue.growth" in cli("whatif inputs busy")
+    assert "“Interview” cannot keep up at 300%." in cli("whatif sweep busy queue.growth --values 0,300%")
+    swept = cli("whatif sweep busy queue.arrivals --values 1800 --json")["trials"][0]["queue"]
+    assert swept["p95_wait_interval"] == cli("queue busy --per-hour 1800 --json")["p95_wait_interval"]

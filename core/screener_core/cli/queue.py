@@ -46,8 +46,8 @@ def _setting(text: str) -> tuple[str, float]:
 
 
 def _with_options(project: Project, options: argparse.Namespace) -> Project:
+    from screener_core.planning.queues.inputs import with_station
     from screener_core.planning.queues.site import INSPECTION, stations_in
-    from screener_core.workflows.whatif.editing import with_station
 
     arrivals = options.hours if options.per_hour is None else (options.per_hour,)
     for key, value in (

@@ -41,7 +41,7 @@ def add_to(commands: Commands) -> None:
     parts = parser.add_subparsers(title="questions", metavar="QUESTION", required=True)
     add_what_if(parts, "inputs", "list the numbers that can be varied").set_defaults(perform=_list_inputs)
     tornado = _add_part(parts, "tornado", "find which input matters most")
-    sweep = _add_part(parts, "sweep", "vary one number, and find where the best policy changes")
+    sweep = _add_part(parts, "sweep", "vary one number, and see the best policy or the waits change")
     wrong = _add_part(parts, "wrong", "hold one policy fixed while the guesses are wrong")
     _add_part(parts, "worth", "solve without each sensor or question in turn")
     scenarios = _add_part(parts, "scenarios", "compare the project's scenarios side by side")
@@ -62,6 +62,9 @@ def add_to(commands: Commands) -> None:
         )
     for one in (wrong, scenarios):
         one.add_argument("--fixed", metavar="POLICY", type=Path, help="default: the best as typed")
+    sweep.add_argument(
+        "--fixed", metavar="POLICY", type=Path, help="for the queue to follow; default: the best"
+    )
 
 
 def _add_part(parts: Commands, name: str, purpose: str) -> argparse.ArgumentParser:
@@ -152,6 +155,7 @@ def _print_rows(rows: Sequence[Sequence[str]]) -> None:
 
 def _compare(options: argparse.Namespace) -> int:
     from screener_core.workflows.whatif.as_data import comparison_json
+    from screener_core.workflows.whatif.wait_words import comparison_warnings
     from screener_core.workflows.whatif.words import findings_of
 
     study = what_if(options)
@@ -166,7 +170,7 @@ def _compare(options: argparse.Namespace) -> int:
     if found is None:
         return NOT_MET
     data = {"seconds": seconds, **comparison_json(found)}
-    return report(options, found.base, findings_of(found), data, found.base.warnings)
+    return report(options, found.base, findings_of(found), data, comparison_warnings(found))
 
 
 def _range(options: argparse.Namespace) -> Range:
@@ -185,7 +189,7 @@ def _list_inputs(options: argparse.Namespace) -> int:
     bench, _ = attempt(options, what_if(options).bench)
     if bench is None:
         return NOT_MET
-    inputs = bench.inputs.values()
+    inputs = bench.all_inputs.values()
     if options.json:
         print_json({"inputs": {one.key: {"label": one.label, "value": one.value} for one in inputs}})
     else:

@@ -11,12 +11,13 @@ from screener_core.model.faults import Fault, InputError, quoted
 from screener_core.model.numbers import parse_number
 from screener_core.model.whatif_spec import ScenarioSpec
 from screener_core.planning.crew import Crew
-from screener_core.planning.inputs import REQUEST, Input, find_input
+from screener_core.planning.inputs import REQUEST, Input
 from screener_core.planning.trials import Bench, Outcome, Trial
 from screener_core.planning.turns import Turn, find_turns
+from screener_core.planning.waits import Work
 from screener_core.policy.policy import Figures
 
-Topic = Literal["tornado", "sweep", "wrong", "worth", "scenarios"]
+Topic = Literal["tornado", "sweep", "waits", "wrong", "worth", "scenarios"]
 MOST_STEPS = 200
 _OF_INTERVIEW = ("questions", "groups", "rule")
 _OF_LANE = ("site", "sensors", "setups", "responses", "threats", "correlations", "limits", REQUEST)
@@ -27,6 +28,7 @@ class Comparison:
     """`base` is the project as typed. A trial's outcome is None until it comes, or if the work was stopped.
 
     A comparison of values of one number has that as `swept`, and `turns` once they have been looked for.
+    The topic "waits" is the sweep of a number of the queue.
     """
 
     topic: Topic
@@ -113,9 +115,8 @@ def steps_of(one: Input, low: float | None, high: float | None, count: int, log:
     return sorted({float(round(value)) if one.whole else float(f"{value:.12g}") for value in values})
 
 
-def sweeping(bench: Bench, key: str, values: Sequence[float]) -> list[Trial]:
-    label = find_input(bench.inputs, key).label
-    return [Trial(label, ((key, value),)) for value in sorted(set(values))]
+def sweeping(one: Input, values: Sequence[float]) -> list[Trial]:
+    return [Trial(one.label, ((one.key, value),)) for value in sorted(set(values))]
 
 
 def each_test_away(bench: Bench) -> list[Trial]:
@@ -141,13 +142,13 @@ def _scenario_trial(scenario: ScenarioSpec, others: Sequence[str]) -> Trial:
     return Trial(scenario.name, tuple(changes), scenario.without)
 
 
-def fill(comparison: Comparison, crew: Crew) -> Comparison:
+def fill(comparison: Comparison, crew: Crew, work: Work | None = None) -> Comparison:
     """Offers the comparison so far after each trial. Stopped, it gives that."""
     bench, outcomes = comparison.bench, list(comparison.outcomes)
     turning, seconds = comparison.topic == "sweep", comparison.base.seconds
-    for at, outcome in crew.each(
-        bench.run if turning else bench.figures, comparison.trials, "Solving", seconds
-    ):
+    work = work or (bench.run if turning else bench.figures)
+    doing = "Simulating" if comparison.topic == "waits" else "Solving"
+    for at, outcome in crew.each(work, comparison.trials, doing, seconds):
         outcomes[at] = outcome
         comparison = replace(comparison, outcomes=tuple(outcomes))
         crew.progress.offer(comparison)

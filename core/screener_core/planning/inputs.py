@@ -59,6 +59,8 @@ class Input:
     def usual_range(self) -> tuple[float, float]:
         if self.field[-1] == "quality":
             return 0.5, 1.0
+        if self.field[-1] == "growth":
+            return 0.0, 1.0
         if self.whole:
             return max(self.value - 3, min(self.value, 1)), self.value + 3
         if self.share and 0.1 <= self.value <= 0.9:

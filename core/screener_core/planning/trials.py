@@ -12,6 +12,8 @@ from screener_core.model.project import Project
 from screener_core.planning.aim import Aim, Measure
 from screener_core.planning.crew import Part
 from screener_core.planning.inputs import REQUEST, Input, find_input
+from screener_core.planning.queues.inputs import of_queue, queue_inputs
+from screener_core.planning.queues.study import QueueResult
 from screener_core.planning.variants import changed_problem, changed_project, without_question
 from screener_core.policy.evaluate import evaluate
 from screener_core.policy.policy import Figures, Policy
@@ -33,10 +35,17 @@ class Trial:
     without: tuple[str, ...] = ()
     fault: str = ""
 
+    @property
+    def plan_changes(self) -> dict[str, float]:
+        return {key: value for key, value in self.changes if not of_queue(key)}
+
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """`best` is missing where `fault` says why, and `kept`, the fixed policy's, where `unfit` does."""
+    """`best` is missing where `fault` says why, and `kept`, the fixed policy's, where `unfit` does.
+
+    Where waits are wanted, `queue` has them, or `queue_fault` says why not.
+    """
 
     best: Figures | None = None
     status: str = "invalid"
@@ -48,6 +57,8 @@ class Outcome:
     rests_on: str = ""
     seconds: float = 0.0
     cut_short: bool = False
+    queue: QueueResult | None = None
+    queue_fault: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +73,11 @@ class Bench:
     inputs: Mapping[str, Input] = field(default_factory=dict)
     seconds_each: float | None = None
     fixed: Policy | None = None
+
+    @property
+    def all_inputs(self) -> dict[str, Input]:
+        """With the queue's, which only a sweep or a scenario can change."""
+        return {**self.inputs, **queue_inputs(self.project)}
 
     @property
     def measure(self) -> Measure:
@@ -84,7 +100,7 @@ class Bench:
             return outcome
         if any(
             self.inputs[key].role == "rule" and value != self.inputs[key].value
-            for key, value in trial.changes
+            for key, value in trial.plan_changes.items()
         ):
             return replace(outcome, unfit="It was made for another rule.")
         try:
@@ -95,7 +111,7 @@ class Bench:
     def variant(self, trial: Trial) -> tuple[Problem, Aim]:
         if trial.fault:
             raise InputError(Fault(trial.fault))
-        changes = [(find_input(self.inputs, key), value) for key, value in dict(trial.changes).items()]
+        changes = [(find_input(self.inputs, key), value) for key, value in trial.plan_changes.items()]
         found = self.review(changed_project(self.project, changes))
         if found.problem is None:
             labels = {one.field: one.label for one, _ in changes}

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from screener_core.planning.aim import Aim, Kind, usual_aim
 from screener_core.planning.inputs import Input, inputs_of
+from screener_core.planning.queues.inputs import queue_inputs
 from screener_core.policy.policy import Policy
 from screener_core.workflows.whatif.terms import share_text
 from screener_core.workflows.words import amount
@@ -91,6 +92,9 @@ class AimChooser(QWidget):
 
     def inputs(self) -> dict[str, Input]:
         return inputs_of(self._document.project, self._document.review.chances, self.aim)
+
+    def all_inputs(self) -> dict[str, Input]:
+        return self.inputs() | queue_inputs(self._document.project)
 
     def refresh(self) -> None:
         project = self._document.project

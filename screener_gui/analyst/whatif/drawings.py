@@ -7,12 +7,14 @@ from dataclasses import replace
 import numpy as np
 
 from screener_core.model.faults import counted
+from screener_core.model.population import Floats
 from screener_core.planning.aim import Measure
 from screener_core.planning.comparisons import Comparison, bars_of
-from screener_core.planning.queues.study import Estimate, QueueResult
+from screener_core.planning.queues.study import Estimate, QueueResult, Waits
 from screener_core.planning.trials import Outcome, Trial
 from screener_core.workflows.whatif.queue_words import time_unit
 from screener_core.workflows.whatif.terms import Terms, figure_of, share_text, value_text
+from screener_core.workflows.whatif.wait_words import JAMMED, waits_of
 from screener_core.workflows.whatif.words import (
     AS_TYPED,
     NOTABLE_BREACH,
@@ -30,6 +32,7 @@ from screener_gui.theme import Tone
 _LONGEST_NAME, _LONGEST_SCENARIO = 60, 26
 _MOST_NOTES = 6
 _HEADROOM = 0.1
+_NO_WAITS = Waits(*[Estimate(math.nan, math.nan, math.nan)] * 2)
 _EDGE = 0.015  # Room before the first value, for the whole of its dot.
 
 
@@ -212,19 +215,70 @@ def _tail(result: QueueResult) -> Drawing:
     return Drawing(Axis("Wait", unit, low=0), Axis("Items that wait longer", low=0, words=percent), layers)
 
 
+def _with_band(label: str, at: Floats, waits: Sequence[Estimate], size: float, tone: Tone) -> list[Layer]:
+    value, low, high = np.array([(one.value, one.low, one.high) for one in waits]).T / size
+    known = np.isfinite(high)
+    curve = Curve(label, at, value, "result" if tone == "accent" else "series", True, tone)
+    return [Band(at[known], low[known], high[known], tone), curve]
+
+
+def swept_waits(comparison: Comparison, _most: int) -> Drawing:
+    """A value with no wait to show has a mark at the top if it jams, and at the foot if it is invalid."""
+    values, targets = map(
+        np.array, _along(comparison, lambda one: one.queue.site.target_wait if one.queue else math.nan)
+    )
+    waits = [waits_of(one) or _NO_WAITS for one in comparison.outcomes]
+    longest = float(
+        np.nanmax([1.0, *targets, *(one.p95.high for one in waits), *(one.mean.high for one in waits)])
+    )
+    size, unit = time_unit(longest)
+    top = longest / size * (1 + _HEADROOM)
+    layers = _with_band("95% within", values, [one.p95 for one in waits], size, "other")
+    layers += _with_band("Mean", values, [one.mean for one in waits], size, "accent")
+    layers.append(
+        Curve("Target", values[~np.isnan(targets)], targets[~np.isnan(targets)] / size, "comparison")
+    )
+    tried = [(trial.changes[0][1], one.queue) for trial, one in comparison.tried]
+    late = [
+        (at, one.waits.p95.value / size)
+        for at, one in tried
+        if one and one.site.keeps_up and not one.meets_target
+    ]
+    marks: list[tuple[str, Tone, list[tuple[float, float]]]] = [
+        ("Misses the target", "warning", late),
+        (JAMMED.capitalize(), "deny", [(at, top) for at, one in tried if one and not one.site.keeps_up]),
+        ("Invalid", "muted", [(at, 0.0) for at, one in tried if one is None]),
+    ]
+    layers += [
+        Dots(label, [x for x, _ in at], [y for _, y in at], tone, 11) for label, tone, at in marks if at
+    ]
+    return Drawing(_swept_axis(comparison), Axis("Wait", unit, low=0, high=top * (1 + _HEADROOM / 2)), layers)
+
+
+def scenario_waits(comparison: Comparison, most: int) -> Drawing:
+    pairs = [(Trial(AS_TYPED), comparison.base), *comparison.tried]
+    names = [
+        _scenario_name(trial, one) + (f" ({JAMMED})" if one.queue and not waits_of(one) else "")
+        for trial, one in pairs[:most]
+    ]
+    rows, places = _rows("Scenario", names, len(pairs))
+    waits = [waits_of(one) or _NO_WAITS for _, one in pairs[:most]]
+    mean, p95 = np.array([(one.mean.value, one.p95.value) for one in waits]).T
+    size, unit = time_unit(float(np.nanmax([0.0, *mean, *p95])))
+    layers = [
+        Bars("Mean", mean / size, np.add(places, 0.19), width=0.36, flat=True),
+        Bars("95% within", p95 / size, np.add(places, -0.19), "comparison", 0.36, flat=True),
+    ]
+    return Drawing(Axis("Wait", unit, low=0), rows, layers)
+
+
 def _through_the_day(result: QueueResult) -> Drawing:
-    site, hours = result.site, np.arange(len(result.hours)) + 0.5
+    site, hours = result.site, np.arange(0.5, len(result.hours), dtype=np.float64)
     longest = max((one.p95.value for one in result.hours if one.p95.value > 0), default=0.0)
     size, unit = time_unit(longest)
 
-    def drawn(label: str, estimates: Sequence[Estimate], tone: Tone) -> list[Layer]:
-        value, low, high = np.array([(one.value, one.low, one.high) for one in estimates]).T / size
-        known = np.isfinite(high)
-        curve = Curve(label, hours, value, "result" if tone == "accent" else "series", True, tone)
-        return [Band(hours[known], low[known], high[known], tone), curve]
-
-    layers = drawn("95% within", [one.p95 for one in result.hours], "deny")
-    layers += drawn("Mean", [one.mean for one in result.hours], "accent")
+    layers = _with_band("95% within", hours, [one.p95 for one in result.hours], size, "deny")
+    layers += _with_band("Mean", hours, [one.mean for one in result.hours], size, "accent")
     if site.target_wait <= 2 * longest:
         layers.append(Curve("Target", [0, len(hours)], [site.target_wait / size] * 2, "comparison"))
     clock = Axis("Hour of arrival", low=0, high=len(hours), whole=True, words=lambda at: site.clock(int(at)))

@@ -74,6 +74,10 @@ class Part(QWidget, Generic[Result]):
         """All of this part's own that its answer depends on."""
         return None
 
+    def held_policy(self) -> Policy | None:
+        """The one chosen in the study's own pane, if the answer depends on it."""
+        return self.aims.policy if self.holds_a_policy else None
+
     def tell(self, result: Result) -> list[Finding]:
         raise NotImplementedError
 
@@ -110,8 +114,7 @@ class Part(QWidget, Generic[Result]):
     def run(self) -> None:
         self.document.finish_typing()
         if not (self.refusal() or self.aims.refusal):
-            project, policy = self.document.project, self.aims.policy if self.holds_a_policy else None
-            what_if = WhatIf(project, self.document.folder, self.aims.aim, policy)
+            what_if = WhatIf(self.document.project, self.document.folder, self.aims.aim, self.held_policy())
             self._last_asked = self._asked()
             self.study.solve(partial(_run, self.work(), what_if, self._last_asked))
 
@@ -144,9 +147,7 @@ class Part(QWidget, Generic[Result]):
 
     def _asked(self) -> _Asked:
         project = self.document.project.but(name="", translations={}, queue=QueueSpec(), scenarios=())
-        return _Asked(
-            project, self.aims.aim, self.aims.policy if self.holds_a_policy else None, self.settings()
-        )
+        return _Asked(project, self.aims.aim, self.held_policy(), self.settings())
 
     def _follow_study(self) -> None:
         found = self.study.result

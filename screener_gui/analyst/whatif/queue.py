@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from screener_core.model.editing import number_text, typed_number
 from screener_core.model.faults import Fault, Field
 from screener_core.model.project import Project
+from screener_core.planning.queues.inputs import station_spec, with_station
 from screener_core.planning.queues.site import INTERVIEW, queue_faults, seconds_in_a_unit, stations_in
 from screener_core.workflows.findings import Finding
 from screener_core.workflows.whatif.as_sheets import Sheet, queue_sheet
@@ -12,9 +13,7 @@ from screener_core.workflows.whatif.asking import Queued, WhatIf
 from screener_core.workflows.whatif.editing import (
     arrivals_text,
     checked,
-    station_spec,
     typed_arrivals,
-    with_station,
 )
 from screener_core.workflows.whatif.queue_words import queue_findings, queue_warnings
 from screener_gui import widgets

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 from screener_core.model.editing import number_text
 from screener_core.model.numbers import parse_number
 from screener_core.planning.inputs import REQUEST, Input
+from screener_core.planning.queues.inputs import GROWTH, of_queue
 from screener_core.workflows.whatif.asking import USUAL_STEPS, Range
 from screener_core.workflows.whatif.terms import value_text
 from screener_gui.analyst.frontier.fields import check_box
@@ -17,12 +18,14 @@ from screener_gui.widgets import ComboBox, Label, TextField, row
 def typed_value(one: Input, text: str) -> float | None:
     """For a share, 80 means 80%."""
     number = parse_number(text)
-    return number / 100 if number is not None and one.share and number > 1 and "%" not in text else number
+    return (
+        number / 100 if number is not None and one.share and abs(number) > 1 and "%" not in text else number
+    )
 
 
 def typed_ends(one: Input, *texts: str) -> list[float | None]:
     """If one end of a share is a percentage, so is the other: 1 to 20 does not begin at 100%."""
-    in_percent = one.share and any("%" not in text and (parse_number(text) or 0) > 1 for text in texts)
+    in_percent = one.share and any("%" not in text and abs(parse_number(text) or 0) > 1 for text in texts)
     return [
         number / 100 if in_percent and number and "%" not in text else number
         for text, number in zip(texts, map(parse_number, texts), strict=True)
@@ -31,6 +34,11 @@ def typed_ends(one: Input, *texts: str) -> list[float | None]:
 
 def value_in_full(one: Input, value: float) -> str:
     return f"{value * 100:.10g}%" if one.share else number_text(value)
+
+
+def _listed(one: Input) -> str:
+    label = f"Queue: {one.label}" if of_queue(one.key) else one.label
+    return label if one.key in (REQUEST, GROWTH) else f"{label}  ·  {value_text(one, one.value)}"
 
 
 class InputBox(ComboBox):
@@ -51,10 +59,7 @@ class InputBox(ComboBox):
     def offer(self, inputs: dict[str, Input]) -> None:
         self.inputs = inputs
         listed: list[tuple[str, object]] = [(self._blank, "")] if self._blank else []
-        listed += [
-            (one.label if key == REQUEST else f"{one.label}  ·  {value_text(one, one.value)}", key)
-            for key, one in inputs.items()
-        ]
+        listed += [(_listed(one), key) for key, one in inputs.items()]
         if listed != self._listed:
             self._listed = listed
             self.set_choices(listed)

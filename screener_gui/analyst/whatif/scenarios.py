@@ -14,6 +14,7 @@ from screener_core.planning.inputs import REQUEST
 from screener_core.workflows.whatif.asking import Comparison, WhatIf
 from screener_core.workflows.whatif.editing import add_scenario, with_change
 from screener_core.workflows.whatif.terms import Terms, value_text
+from screener_core.workflows.whatif.wait_words import only_waits_differ, wait_note
 from screener_gui import widgets
 from screener_gui.analyst.document import Document
 from screener_gui.analyst.editing import BoundField, EditorTable, Entry, PickField, ProjectRows, list_entry
@@ -117,13 +118,13 @@ class ScenariosPart(Compared):
 
     def refresh(self) -> None:
         scenarios, at = self.document.project.scenarios, max(self.chooser.currentIndex(), 0)
-        self.adder.offer(self.aims.inputs())
+        self.adder.offer(self.aims.all_inputs())
         self.chooser.set_choices((one.name, place) for place, one in enumerate(scenarios))
         self.chooser.set_value(min(at, len(scenarios) - 1))
         self._show_chosen()
 
     def settings(self) -> object:
-        return self.document.project.scenarios
+        return self.document.project.scenarios, self.document.project.queue
 
     def work(self) -> Work[Comparison]:
         return WhatIf.scenarios
@@ -131,10 +132,13 @@ class ScenariosPart(Compared):
     def warnings(self, result: Comparison) -> list[str]:
         note = Terms(result.bench).note
         marked = [f"“{trial.label}”: {note(one)}" for trial, one in result.tried if one.best is None]
+        marked += [f"“{trial.label}”: {wait_note(one)}" for trial, one in result.tried if one.queue_fault]
         return [*marked, *super().warnings(result)]
 
     def draw(self, result: Comparison, most_rows: int) -> Drawing:
-        return drawings.scenarios(result, most_rows)
+        return (drawings.scenario_waits if only_waits_differ(result) else drawings.scenarios)(
+            result, most_rows
+        )
 
     def _tests(self) -> list[str]:
         project = self.document.project

@@ -6,8 +6,12 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from screener_core.planning.comparisons import bars_of
+from screener_core.planning.queues.inputs import of_queue
+from screener_core.policy.policy import Policy
 from screener_core.workflows.findings import Finding
+from screener_core.workflows.whatif.as_sheets import Sheet, comparison_sheet
 from screener_core.workflows.whatif.asking import USUAL_SWING, Comparison, Range, WhatIf
+from screener_core.workflows.whatif.wait_words import comparison_warnings
 from screener_core.workflows.whatif.words import findings_of
 from screener_core.workflows.words import percent
 from screener_gui.analyst.document import Document
@@ -22,6 +26,13 @@ from screener_gui.widgets import STRETCH, Button, ComboBox, ElidedLabel, Label, 
 class Compared(Part[Comparison]):
     def tell(self, result: Comparison) -> list[Finding]:
         return findings_of(result)
+
+    def warnings(self, result: Comparison) -> list[str]:
+        return comparison_warnings(result)
+
+    def sheet(self, finding: Finding) -> Sheet:
+        assert self.shown
+        return comparison_sheet(self.shown, finding)
 
 
 class SwingChooser(QWidget):
@@ -79,8 +90,11 @@ class TornadoPart(Compared):
 
 class SweepPart(Compared):
     title = "Sweep"
-    question = "Where does the best policy change?"
-    invitation = "Run solves again for each value of one number, and finds where the best policy changes."
+    question = "What changes as one number moves?"
+    invitation = (
+        "Run tries each value of one number, and finds where the best policy changes. "
+        "For a number of the queue, it simulates the waits."
+    )
 
     def __init__(self, document: Document, aims: AimChooser) -> None:
         super().__init__(document, aims)
@@ -89,20 +103,27 @@ class SweepPart(Compared):
         self.values.changed.connect(self.changed)
 
     def refresh(self) -> None:
-        self.values.offer(self.aims.inputs())
+        self.values.offer(self.aims.all_inputs())
 
     def refusal(self) -> str:
         return self.values.refusal if self.values.range else "There is no number to vary yet."
 
     def settings(self) -> object:
-        return self.values.range
+        return self.values.range, self.document.project.queue if self._of_queue() else None
+
+    def held_policy(self) -> Policy | None:
+        return self.aims.policy if self._of_queue() else None
+
+    def _of_queue(self) -> bool:
+        values = self.values.range
+        return values is not None and of_queue(values.key)
 
     def work(self) -> Work[Comparison]:
         values = cast(Range, self.values.range)
         return lambda what_if, progress: what_if.sweep(progress, values)
 
     def draw(self, result: Comparison, most_rows: int) -> Drawing:
-        return drawings.sweep(result, most_rows)
+        return (drawings.swept_waits if result.topic == "waits" else drawings.sweep)(result, most_rows)
 
 
 class WrongPart(Compared):

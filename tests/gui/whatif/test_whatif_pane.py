@@ -238,3 +238,31 @@ def test_an_exported_table_holds_numbers(qtbot, open_desk):
     table = next(one for one in pane.worth.exports() if one.suffix == ".csv").make(None)
     name, undecided, _ = table.decode("utf-8-sig").splitlines()[2].split(",")
     assert (name, float(undecided)) == ("A", 0.9)
+
+
+def test_the_queue_is_swept_and_a_jam_is_not_drawn_as_a_wait(qtbot, open_desk):
+    _, pane = open_desk(f"{TWO_QUESTIONS}[queue]\narrivals = [900, 900]")
+    part, values = pane.sweep, pane.sweep.values
+    pane.show_part(part)
+    values.choose("queue.growth")
+    for field, text in ((values.low, "-20"), (values.high, "300"), (values.steps, "2")):
+        type_in(qtbot, field, text)
+    assert run(qtbot, pane, part).endswith("“Interview” cannot keep up at 300%.")
+    drawn = {getattr(one, "label", ""): one for one in part.draw(part.shown, 9).layers}
+    assert (list(drawn["Mean"].x), list(drawn["Mean"].y > 0)) == ([-0.2, 3], [True, False])
+    assert drawn["Cannot keep up"].x == [3]
+    assert "Mean wait (s)" in part.sheet(part.told[0])[0]
+    assert [(one.title, one.svg[:4]) for one in pane.findings()] == [("Sweep of Growth in arrivals", "<svg")]
+    pane.show_part(pane.queue)
+    type_in(qtbot, pane.queue.arrivals, "100")
+    assert part.state is State.OUT_OF_DATE
+
+
+def test_a_scenario_of_the_queue_shows_its_waits(qtbot, open_desk):
+    holiday = "[[scenarios]]\nname = 'Holiday'\nchanges = [{ input = 'queue.growth', value = '50%' }]"
+    _, pane = open_desk(f"{TWO_QUESTIONS}[queue]\narrivals = 900\n{holiday}")
+    assert run(qtbot, pane, pane.scenarios).startswith("Mean wait: from ")
+    assert pane.scenarios.draw(pane.scenarios.shown, 9).x.title == "Wait"
+    pane.show_part(pane.queue)
+    type_in(qtbot, pane.queue.arrivals, "100")
+    assert pane.scenarios.state is State.OUT_OF_DATE

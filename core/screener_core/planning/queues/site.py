@@ -82,8 +82,12 @@ class Checkpoint:
         return self.utilisation < 1 - 1e-12
 
     def clock(self, hour: int) -> str:
-        day, time = divmod(self.opens_at + hour, 24)
-        return f"{time:02}:00" if len(self.arrivals) <= 24 else f"day {day + 1}, {time:02}:00"
+        return clock(self.opens_at + hour, len(self.arrivals))
+
+
+def clock(hour: int, hours_open: int) -> str:
+    day, time = divmod(hour, 24)
+    return f"{time:02}:00" if hours_open <= 24 else f"day {day + 1}, {time:02}:00"
 
 
 def seconds_in_a_unit(project: Project) -> int | None:

@@ -66,6 +66,13 @@ class QueueResult:
     def endless(self) -> bool:
         return self.site.steady and not self.site.keeps_up
 
+    @property
+    def meets_target(self) -> bool:
+        """No station lacks lanes, and an item's waits at several do not add up to too much either."""
+        pairs = zip(self.site.stations, self.needed or (), strict=False)
+        staffed = all(lanes is not None and lanes <= one.lanes for one, lanes in pairs)
+        return self.site.keeps_up and staffed and not self.waits.p95.value > self.site.target_wait
+
 
 @dataclass(frozen=True, eq=False)
 class _Run:
@@ -144,6 +151,19 @@ def simulate(simulation: Simulation, crew: Crew, offer: Callable[[QueueResult], 
     if result is None:
         raise Stopped
     return replace(result, complete=len(runs) == RUNS and needed is not None)
+
+
+def simulate_here(simulation: Simulation, progress: Progress) -> QueueResult:
+    """The same figures with no crew, for one trial among many. Stopped, it gives nothing."""
+    site, runs, needed = simulation.site, list[_Run](), None
+    for number in range(RUNS + 1):
+        progress.check()
+        if isinstance(run := simulation.run(number, progress), _Run):
+            runs.append(run)
+        else:
+            needed = run
+    days = 0 if site.steady else simulation.size(_ITEMS_IN_A_RUN)
+    return replace(_pooled(site, runs, days), needed=needed, complete=True)
 
 
 def _pooled(site: Checkpoint, runs: Sequence[_Run], days_each: int) -> QueueResult:

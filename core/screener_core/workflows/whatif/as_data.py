@@ -3,7 +3,7 @@
 import math
 
 from screener_core.planning.comparisons import Comparison, bars_of
-from screener_core.planning.queues.study import Estimate, Waits
+from screener_core.planning.queues.study import Estimate, QueueResult, Waits
 from screener_core.planning.trials import Outcome
 from screener_core.policy.policy import Figures
 from screener_core.workflows.whatif.asking import Queued
@@ -34,7 +34,14 @@ def _outcome(outcome: Outcome) -> Data:
         "fault": outcome.fault or outcome.unfit or None,
         "best": _figures(outcome.best),
         "fixed": _figures(outcome.kept),
+        **_queue_of(outcome),
     }
+
+
+def _queue_of(outcome: Outcome) -> Data:
+    if outcome.queue is None:
+        return {"queue": None, "queue_fault": outcome.queue_fault} if outcome.queue_fault else {}
+    return {"queue": {**_queue(outcome.queue), "meets_target": outcome.queue.meets_target}}
 
 
 def comparison_json(comparison: Comparison) -> Data:
@@ -65,7 +72,7 @@ def comparison_json(comparison: Comparison) -> Data:
             }
             for one in bars_of(comparison)
         ]
-    if comparison.topic == "sweep":
+    if comparison.topic in ("sweep", "waits"):
         data["changes_at"] = [
             {"value": one.value, "between": [one.low, one.high], "what": turn_in_words(comparison, one)}
             for one in comparison.turns or ()
@@ -85,7 +92,11 @@ def _waits(waits: Waits, endless: bool = False) -> Data:
 
 
 def queue_json(queued: Queued) -> Data:
-    queue, site = queued.queue, queued.queue.site
+    return _queue(queued.queue)
+
+
+def _queue(queue: QueueResult) -> Data:
+    site = queue.site
     stations = {
         one.id: {
             "lanes": one.lanes,

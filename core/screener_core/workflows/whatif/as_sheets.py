@@ -3,10 +3,13 @@
 import math
 import re
 
+from screener_core.planning.comparisons import Comparison
 from screener_core.planning.queues.study import Waits
+from screener_core.planning.trials import Outcome
 from screener_core.workflows.findings import Finding
 from screener_core.workflows.whatif.asking import Queued
 from screener_core.workflows.whatif.terms import NOTHING
+from screener_core.workflows.whatif.wait_words import JAMMED, WAIT_TITLES, has_waits, waits_of
 
 Sheet = list[list[str | float]]
 
@@ -48,6 +51,29 @@ def queue_sheet(queued: Queued, finding: Finding) -> Sheet:
         for row, one in zip(rows, waits, strict=True)
     ]
     return [[*headings[:-2], *_WAITS], *cells]
+
+
+def comparison_sheet(comparison: Comparison, finding: Finding) -> Sheet:
+    """Waits are shown each in a unit of its own: in a sweep's columns, and in the scenarios' rows."""
+    sheet, outcomes = sheet_of(finding), [one for _, one in comparison.tried]
+    titles, count = [*_WAITS, "Target wait (s)"], len(WAIT_TITLES)
+    if comparison.topic == "waits":
+        at = finding.headings.index(WAIT_TITLES[0])
+        waits: Sheet = [[*titles], *map(_wait_cells, outcomes)]
+        return [[*row[:at], *own, *row[at + count :]] for row, own in zip(sheet, waits, strict=True)]
+    if finding.headings[0] == "Figure" and has_waits(comparison):
+        at = [row[0] for row in sheet].index(WAIT_TITLES[0])
+        columns = map(_wait_cells, [comparison.base, *outcomes])
+        sheet[at : at + count] = map(list, zip(titles, *columns, strict=True))
+    return sheet
+
+
+def _wait_cells(outcome: Outcome) -> list[str | float]:
+    if outcome.queue is None:
+        return [""] * (len(_WAITS) + 1)
+    waits = waits_of(outcome)
+    cells: list[str | float] = _seconds(waits) if waits else [JAMMED] * len(_WAITS)
+    return [*cells, outcome.queue.site.target_wait]
 
 
 def _seconds(waits: Waits) -> list[str | float]:

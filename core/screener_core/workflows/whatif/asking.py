@@ -7,15 +7,18 @@ from functools import partial
 from pathlib import Path
 
 from screener_core.model.faults import Fault, InputError, quoted, suggestion
+from screener_core.model.problem import Problem
 from screener_core.model.project import Project
 from screener_core.planning import comparisons
 from screener_core.planning.aim import Aim, usual_aim
 from screener_core.planning.comparisons import Comparison, Topic
 from screener_core.planning.crew import Crew
-from screener_core.planning.inputs import find_input, inputs_of
-from screener_core.planning.queues.site import check_checkpoint, strays
-from screener_core.planning.queues.study import QueueResult, Simulation, simulate
-from screener_core.planning.trials import Bench, Outcome, Trial, figures_under, population_for, repriced
+from screener_core.planning.inputs import Input, find_input, inputs_of
+from screener_core.planning.queues.inputs import find_queue_input, has_queue, of_queue
+from screener_core.planning.queues.site import strays
+from screener_core.planning.queues.study import QueueResult, simulate
+from screener_core.planning.trials import Bench, Outcome, Trial, figures_under
+from screener_core.planning.waits import Traffic, scenarios_with_waits, sweep_of_waits
 from screener_core.policy.policy import Policy
 from screener_core.studies.progress import Progress
 from screener_core.workflows.projects import load_problem, open_project, review_project
@@ -96,12 +99,19 @@ class WhatIf:
         )
 
     def sweep(self, progress: Progress, values: Range) -> Comparison:
+        """For a number of the queue, the plan is solved once and the waits are compared."""
+        if of_queue(values.key):
+            return self._sweep_waits(progress, values)
         return self._compare("sweep", progress, partial(_sweeping, values), key=values.key)
 
     def wrong(
         self, progress: Progress, values: Range | None = None, swing: float = USUAL_SWING
     ) -> Comparison:
         """The fixed policy beside the best: over a range of one number, or else for each guess in turn."""
+        if values and of_queue(values.key):
+            raise InputError(
+                Fault("No policy depends on the queue's numbers. Sweep this one, to see the waits.")
+            )
         if values:
             return self._compare("wrong", progress, partial(_sweeping, values), key=values.key)
         return self._compare("wrong", progress, partial(comparisons.wrong_guesses, swing=swing), swing=swing)
@@ -121,18 +131,28 @@ class WhatIf:
     def queue(self, progress: Progress) -> Queued:
         bench = self.bench(progress)
         problem, _ = bench.variant(Trial())
-        if self.policy:
-            status = self.policy.promise.status if self.policy.promise else "heuristic"
-            base = Outcome(figures_under(self.policy, problem), status, policy=self.policy)
-        else:
-            base = _base(bench, progress)
-        assert base.policy
-        policy = repriced(base.policy, problem)
-        site = check_checkpoint(self.project, policy, figures_under(policy, problem))
+        base = self._followed(bench, problem, progress)
+        simulation = Traffic.of(base.policy, problem, self.seed).at(self.project)
         queued = partial(Queued, bench=bench, base=base, warnings=(*strays(self.project), *base.warnings))
-        simulation = Simulation(policy, population_for(policy, problem), site, self.seed)
         with Crew(progress, self.executor) as crew:
             return queued(simulate(simulation, crew, lambda so_far: progress.offer(queued(so_far))))
+
+    def _followed(self, bench: Bench, problem: Problem, progress: Progress) -> Outcome:
+        """The policy that the queue's items follow."""
+        if self.policy is None:
+            return _base(bench, progress)
+        status = self.policy.promise.status if self.policy.promise else "heuristic"
+        return Outcome(figures_under(self.policy, problem), status, policy=self.policy)
+
+    def _sweep_waits(self, progress: Progress, values: Range) -> Comparison:
+        swept = find_queue_input(self.project, values.key)
+        trials, bench = tuple(_trials_along(values, swept)), self.bench(progress)
+        base = self._followed(bench, bench.variant(Trial())[0], progress)
+        progress.report(None, "Simulating the queue as it is")
+        base, work = sweep_of_waits(bench, base, self.seed, progress)
+        empty = Comparison("waits", bench, base, trials, (None,) * len(trials), swept)
+        with Crew(progress, self.executor) as crew:
+            return comparisons.fill(empty, crew, work)
 
     def _compare(
         self,
@@ -148,16 +168,28 @@ class WhatIf:
         if topic in ("sweep", "wrong", "scenarios"):
             bench = replace(bench, fixed=self.policy or base.policy)
             base = base if self.policy else replace(base, kept=base.best)
+        work = None
+        if topic == "scenarios" and _wants_waits(self.project, trials):
+            progress.report(None, "Simulating the queue as it is")
+            base, work = scenarios_with_waits(bench, base, self.seed, progress)
         swept = None if key is None else bench.inputs[key]
         empty = Comparison(topic, bench, base, trials, (None,) * len(trials), swept, swing)
         with Crew(progress, self.executor) as crew:
-            return comparisons.fill(empty, crew)
+            return comparisons.fill(empty, crew, work)
+
+
+def _wants_waits(project: Project, trials: Sequence[Trial]) -> bool:
+    """A change to a queue that is not there must be marked, and not passed over."""
+    return has_queue(project) or any(of_queue(key) for trial in trials for key, _ in trial.changes)
 
 
 def _sweeping(values: Range, bench: Bench) -> list[Trial]:
-    one = find_input(bench.inputs, values.key)
+    return _trials_along(values, find_input(bench.inputs, values.key))
+
+
+def _trials_along(values: Range, one: Input) -> list[Trial]:
     steps = values.values or comparisons.steps_of(one, values.low, values.high, values.steps, values.log)
-    return comparisons.sweeping(bench, values.key, steps)
+    return comparisons.sweeping(one, steps)
 
 
 class Unmet(InputError):

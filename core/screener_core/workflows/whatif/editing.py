@@ -6,7 +6,7 @@ from screener_core.model.editing import number_text, typed_number
 from screener_core.model.faults import Field, InputError
 from screener_core.model.numbers import Typed, parse_number
 from screener_core.model.project import Project
-from screener_core.model.whatif_spec import ChangeSpec, ScenarioSpec, StationSpec
+from screener_core.model.whatif_spec import ChangeSpec, ScenarioSpec
 from screener_core.planning.queues.site import queue_faults
 
 
@@ -15,18 +15,6 @@ def checked(project: Project, field: Field) -> Project:
     if faults := [one for one in queue_faults(project) if one.field[: len(field)] == field]:
         raise InputError(faults[0])
     return project
-
-
-def station_spec(project: Project, name: str) -> StationSpec:
-    return next((one for one in reversed(project.queue.stations) if one.id == name), StationSpec(id=name))
-
-
-def with_station(project: Project, name: str, key: str, value: Typed | None) -> Project:
-    """A station with nothing left to say is dropped."""
-    changed = station_spec(project, name).but(**{key: value})
-    stations = {one.id: one for one in project.queue.stations} | {name: changed}
-    kept = tuple(one for one in stations.values() if one != StationSpec(id=one.id))
-    return project.set(("queue", "stations"), kept)
 
 
 def typed_arrivals(text: str) -> tuple[Typed, ...]:

@@ -13,6 +13,7 @@ from screener_core.planning.queues.site import (
     seconds_in_a_unit,
 )
 from screener_core.planning.queues.study import Estimate, QueueResult
+from screener_core.planning.trials import Bench, Outcome
 from screener_core.workflows.findings import Finding
 from screener_core.workflows.whatif.asking import Queued
 from screener_core.workflows.whatif.terms import NOTHING, Terms
@@ -32,7 +33,7 @@ def duration(seconds: float) -> str:
     return f"{amount(round(seconds / size, 2))} {unit}"
 
 
-def _give_or_take(wait: Estimate) -> str:
+def give_or_take(wait: Estimate) -> str:
     if math.isnan(wait.high) or not wait.value:
         return duration(wait.value)
     size, unit = time_unit(wait.value)
@@ -40,16 +41,20 @@ def _give_or_take(wait: Estimate) -> str:
     return f"{amount(round(wait.value / size, 2))} ± {amount(half)} {unit}" if half else duration(wait.value)
 
 
-def _busy(share: float) -> str:
+def busy_text(share: float) -> str:
     return percent(share) if share < 1 else f"{share:,.0%}"
 
 
 def queue_warnings(queued: Queued) -> list[str]:
-    site, unit = queued.queue.site, queued.bench.project.site.question_unit
-    typed = {one.id for one in queued.bench.project.queue.stations if one.seconds is not None}
-    in_seconds = seconds_in_a_unit(queued.bench.project) or INTERVIEW in typed
+    return [*site_warnings(queued.queue.site, queued.bench), *queued.warnings]
+
+
+def site_warnings(site: Checkpoint, bench: Bench) -> list[str]:
+    unit = bench.project.site.question_unit
+    typed = {one.id for one in bench.project.queue.stations if one.seconds is not None}
+    in_seconds = seconds_in_a_unit(bench.project) or INTERVIEW in typed
     warnings = []
-    if site.untimed and queued.bench.aim.kind != "interview":
+    if site.untimed and bench.aim.kind != "interview":
         warnings.append(
             f"With no service time, these are taken to hold nobody up: {', '.join(site.untimed)}."
         )
@@ -61,9 +66,13 @@ def queue_warnings(queued: Queued) -> list[str]:
             warnings.append(
                 f"The interview's {amount(one.seconds)} seconds multiply its questions' costs, {lasts}."
             )
+    return [*warnings, *slow_to_settle(site)]
+
+
+def slow_to_settle(site: Checkpoint) -> list[str]:
     if site.steady and site.keeps_up and site.utilisation > _NEARLY_FULL:
-        warnings.append("So full a queue settles very slowly, and its waits may be longer than simulated.")
-    return [*warnings, *queued.warnings]
+        return ["So full a queue settles very slowly, and its waits may be longer than simulated."]
+    return []
 
 
 def _headline(queue: QueueResult) -> str:
@@ -73,7 +82,7 @@ def _headline(queue: QueueResult) -> str:
     waits = f"{duration(queue.waits.mean.value)} on average"
     if behind := _hours_behind(site, worst):
         return f"“{worst.label}” falls behind {behind}. Items wait {waits}."
-    verdict = "The lanes keep up, but miss the target" if _lacking(queue) else "The queue holds"
+    verdict = "The lanes keep up, but miss the target" if lanes_lacking(queue) else "The queue holds"
     return f"{verdict}. Items wait {waits}, and 95% at most {duration(queue.waits.p95.value)}."
 
 
@@ -109,7 +118,7 @@ def _needed(lanes: int | None) -> str:
     return f"over {MOST_LANES:,}" if lanes is None else f"{lanes:,}"
 
 
-def _lacking(queue: QueueResult) -> list[str]:
+def lanes_lacking(queue: QueueResult) -> list[str]:
     """The lanes needed, at each station that has too few."""
     return [
         f"{_needed(lanes)} at “{one.label}”"
@@ -123,7 +132,7 @@ def _staffing(queue: QueueResult) -> str:
         return ""
     site = queue.site
     target = f"95% of waits within {duration(site.target_wait)}" + ("" if site.steady else " in every hour")
-    short = _lacking(queue)
+    short = lanes_lacking(queue)
     return f"Lanes needed to keep {target}: {', '.join(short)}." if short else f"The lanes keep {target}."
 
 
@@ -134,14 +143,14 @@ def _sentences(queued: Queued) -> tuple[str, ...]:
     simulated = counted(queue.items, "simulated item") + (
         f" in {counted(queue.days, 'day')}" if queue.days else ""
     )
-    most = amount(site.bottleneck.capacity)
+    most, policy = amount(site.bottleneck.capacity), policy_in_words(Terms(queued.bench), queued.base)
     services = ", ".join(f"“{one.label}” {duration(one.service)}" for one in site.stations)
     found = (
         _headline(queue),
         *_other_jams(site),
         f"No arrivals are typed, so {amount(site.per_hour)} per hour are assumed." if site.assumed else "",
         _staffing(queue),
-        f"The bottleneck is “{site.bottleneck.label}”, busy {_busy(site.utilisation)} of the time."
+        f"The bottleneck is “{site.bottleneck.label}”, busy {busy_text(site.utilisation)} of the time."
         if site.keeps_up
         else "",
         f"Throughput is {amount(queue.throughput.value)} items per hour"
@@ -150,22 +159,19 @@ def _sentences(queued: Queued) -> tuple[str, ...]:
         if hours and not site.steady
         else "",
         f"The last item leaves {duration(queue.overtime)} after closing." if queue.overtime >= 60 else "",
-        "Waits grow without end."
-        if queue.endless
-        else f"The mean wait is {_give_or_take(queue.waits.mean)}.",
+        "Waits grow without end." if queue.endless else f"The mean wait is {give_or_take(queue.waits.mean)}.",
         "" if queue.complete else "The simulation is not finished.",
         f"Mean service times: {services}.",
-        f"Rests on {simulated}, with 95% intervals, under {_policy(queued)}.",
+        f"Rests on {simulated}, with 95% intervals, under {policy}.",
     )
     return tuple(filter(None, found))
 
 
-def _policy(queued: Queued) -> str:
-    terms = Terms(queued.bench)
-    if not queued.base.rests_on:
+def policy_in_words(terms: Terms, base: Outcome) -> str:
+    if not base.rests_on:
         return "the policy that was chosen"
     return (
-        terms.study if queued.bench.aim.kind in ("interview", "miss_rate") else f"the plan with {terms.study}"
+        terms.study if terms.bench.aim.kind in ("interview", "miss_rate") else f"the plan with {terms.study}"
     )
 
 
@@ -175,9 +181,16 @@ def queue_findings(queued: Queued) -> list[Finding]:
     rows = []
     for one, waits, lanes in zip(site.stations, queue.stations, needed, strict=True):
         busy, peak = one.utilisation(site.per_hour), one.utilisation(max(site.arrivals))
-        times = ["endless"] * 2 if site.steady and busy >= 1 else map(_give_or_take, (waits.mean, waits.p95))
+        times = ["endless"] * 2 if site.steady and busy >= 1 else map(give_or_take, (waits.mean, waits.p95))
         rows.append(
-            (one.label, f"{one.lanes:,}", lanes, _busy(busy), *[_busy(peak)] * (not site.steady), *times)
+            (
+                one.label,
+                f"{one.lanes:,}",
+                lanes,
+                busy_text(busy),
+                *[busy_text(peak)] * (not site.steady),
+                *times,
+            )
         )
     headings = (
         "Station",
@@ -195,8 +208,8 @@ def queue_findings(queued: Queued) -> list[Finding]:
                 site.clock(at),
                 amount(count),
                 amount(round(served, 1)),
-                _busy(site.bottleneck.utilisation(count)),
-                *map(_give_or_take, (waits.mean, waits.p95)),
+                busy_text(site.bottleneck.utilisation(count)),
+                *map(give_or_take, (waits.mean, waits.p95)),
             )
             for at, (count, served, waits) in enumerate(
                 zip(site.arrivals, queue.served, queue.hours, strict=True)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from screener_core.model.project import Project
+from screener_core.planning.queues.inputs import STATION_NUMBERS, station_key
 from screener_core.planning.queues.site import station_of
 
 
@@ -25,6 +26,8 @@ def follow_id(before: Project, after: Project, key: str, at: int) -> Project:
             one.but(id=station_of(new)) if one.id == station_of(old) else one for one in after.queue.stations
         )
         after = after.set(("queue", "stations"), tuple(stations))
+        was, now = station_of(old), station_of(new)
+        after = _with_names(after, {station_key(was, one): station_key(now, one) for one in STATION_NUMBERS})
     return after
 
 

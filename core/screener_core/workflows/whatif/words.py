@@ -13,6 +13,7 @@ from screener_core.planning.trials import Outcome, Trial
 from screener_core.planning.turns import Turn, told_by_cases
 from screener_core.policy.policy import Figures
 from screener_core.workflows.findings import Finding
+from screener_core.workflows.whatif import wait_words
 from screener_core.workflows.whatif.terms import NOTHING, Terms, figure_of, share_text, value_text
 from screener_core.workflows.words import percent
 
@@ -23,6 +24,7 @@ _SLACK = 1e-9
 
 def findings_of(comparison: Comparison) -> list[Finding]:
     tell = {"tornado": _tornado, "sweep": _sweep, "wrong": _wrong, "worth": _worth, "scenarios": _scenarios}
+    tell["waits"] = wait_words.sweep_findings
     return tell[comparison.topic](comparison, Terms(comparison.bench))
 
 
@@ -360,6 +362,11 @@ def _scenarios(comparison: Comparison, terms: Terms) -> list[Finding]:
         for name in terms.measures
     ]
     rows[0][1:] = [cell if one.best else "no plan" for cell, one in zip(rows[0][1:], outcomes, strict=True)]
+    waits, on_waits = "", []
+    if wait_words.has_waits(comparison):
+        rows[1:1] = wait_words.scenario_rows(outcomes)
+        waits = wait_words.scenario_range([(trial.label, one) for trial, one in pairs])
+        on_waits = wait_words.scenario_footing(comparison.base)
     for name, wording in policy.verdicts.items():
         shares = [one.best.verdicts.get(name, 0.0) if one.best else math.nan for one in outcomes]
         rows += (
@@ -371,11 +378,13 @@ def _scenarios(comparison: Comparison, terms: Terms) -> list[Finding]:
     notes = [
         f"“{trial.label}”: {note}"
         for trial, one in pairs
-        if (note := terms.note(one) or _fixed_breach(comparison, trial, one))
+        for note in (terms.note(one) or _fixed_breach(comparison, trial, one), wait_words.wait_note(one))
+        if note
     ]
     sentences = [
-        headline,
+        *([waits, headline] if wait_words.only_waits_differ(comparison) else [headline, waits]),
         *notes,
+        *on_waits,
         *(one for one in _footing(comparison, terms) if "see the notes" not in one),
     ]
     changes = ([trial.label, _changes_in_words(comparison, trial)] for trial in comparison.trials)
@@ -394,7 +403,7 @@ def _fixed_breach(comparison: Comparison, trial: Trial, outcome: Outcome) -> str
 
 
 def _changes_in_words(comparison: Comparison, trial: Trial) -> str:
-    inputs, labels = comparison.bench.inputs, _test_labels(comparison)
+    inputs, labels = comparison.bench.all_inputs, _test_labels(comparison)
     said = [
         _change_in_words(inputs[key], value) if key in inputs else f"{key}: {value:g}."
         for key, value in trial.changes
