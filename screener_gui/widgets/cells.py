@@ -14,6 +14,7 @@ from screener_gui.widgets.text import plain_tooltip
 ERROR_ROLE = Qt.ItemDataRole.UserRole + 100  # What is wrong with the cell, in words.
 TONE_ROLE = Qt.ItemDataRole.UserRole + 101  # The Tone of its text, or of its bar.
 SHARES_ROLE = Qt.ItemDataRole.UserRole + 102  # A share from 0 to 1, or a list of shares.
+WRAP_ROLE = Qt.ItemDataRole.UserRole + 110  # True for text that takes more lines rather than be cut off.
 
 Index = QModelIndex | QPersistentModelIndex
 
@@ -30,6 +31,8 @@ class CellDelegate(QStyledItemDelegate):
         if option.displayAlignment & Qt.AlignmentFlag.AlignRight:
             option.font = with_tabular_figures(option.font)
         option.displayAlignment |= Qt.AlignmentFlag.AlignVCenter
+        if index.data(WRAP_ROLE):
+            option.features |= QStyleOptionViewItem.ViewItemFeature.WrapText
         if tone := index.data(TONE_ROLE):
             for role in (QPalette.ColorRole.Text, QPalette.ColorRole.HighlightedText):
                 option.palette.setColor(role, QColor(theme().colours.ink(tone)))

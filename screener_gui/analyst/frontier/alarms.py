@@ -18,6 +18,7 @@ from screener_gui.analyst.frontier.question import Question, split
 from screener_gui.analyst.frontier.trade_offs import TradeOffs
 from screener_gui.analyst.frontier.view import PolicyView, policy_view
 from screener_gui.analyst.results import (
+    Cell,
     Column,
     Export,
     ResultPane,
@@ -68,7 +69,7 @@ class AlarmsQuestion(Question[Levels]):
         self._viewed: AlarmPlan | None = None
         self._structure_chosen = False
         self.trade_offs, self.policy = TradeOffs(), PolicyPanel()
-        self.alarms = ResultTable("Alarm levels", Column("Sensor", 150), Column("Alarm level"))
+        self.alarms = ResultTable("Alarm levels", Column("Sensor", 184), Column("Alarm level"))
         self.policy.details.insertTab(0, self.alarms, "Alarm levels")
         self.policy.details.setCurrentIndex(0)
         self.rule_in_words = WrappedLabel(role="small")
@@ -175,7 +176,8 @@ class AlarmsQuestion(Question[Levels]):
         self._viewed = plan = levels.plans[position]
         self.trade_offs.mark(position)
         self.trade_offs.simplicity.setText(_simplicity(levels, plan))
-        self.alarms.set_rows([(one.sensor.label, alarm_in_words(one)) for one in plan.alarms])
+        rows = [(one.sensor.label, alarm_in_words(one)) for one in plan.alarms]
+        self.alarms.set_rows([[Cell(text, wraps=True) for text in cells] for cells in rows])
         self.rule_in_words.setText(_rule_in_words(plan))
         self.policy.show_policy(_view_of(levels, plan), levels.problem.require_lane())
         self.pane.present(_candidate(levels, plan), plan.solution.status)

@@ -13,7 +13,6 @@ from screener_gui.analyst.sensors.entries import share_entry
 from screener_gui.widgets import (
     STRETCH,
     Card,
-    ElidedLabel,
     Label,
     WrappedLabel,
     clear_layout,
@@ -41,7 +40,7 @@ class LimitRow(QWidget):
     def __init__(self, document: Document, part: Field, entry: Entry, about: str, blank: str = "Any") -> None:
         super().__init__()
         self._document, self._part = document, part
-        self.field, self.label = BoundField(document, entry, placeholder=blank), ElidedLabel(entry.title)
+        self.field, self.label = BoundField(document, entry, placeholder=blank), WrappedLabel(entry.title)
         self.error = WrappedLabel(role="small", tone="error")
         self.field.setFixedWidth(76)
         set_tooltip(self.label, f"{entry.title}. {about}")
@@ -154,7 +153,7 @@ class LimitsForm(Card):
         rows = []
         for position, name in enumerate(names):
             one = LimitRow(self._document, (part, position), share_entry(f"Limit for {name}", key), about)
-            one.label.setText(name)
+            one.label.setText(name.replace("_", "_\u200b"))  # A column heading has no spaces to break at.
             one.field.committed.connect(self.edited)
             rows.append(one)
         return rows

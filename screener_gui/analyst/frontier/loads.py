@@ -59,7 +59,7 @@ def _verdicts(policy: Policy, figures: Figures, lane: Lane) -> Iterator[Load]:
 
 class LoadsTable(ResultTable):
     def __init__(self) -> None:
-        columns = Column("Load"), Column("Share of items", 150, "bar"), Column("Cost", 84, "figure")
+        columns = Column("Load"), Column("Share of items", 124, "bar"), Column("Cost", 76, "figure")
         super().__init__("Loads and costs", *columns)
         self.loads: list[Load] = []
 
@@ -89,7 +89,7 @@ def _row(load: Load, total: float) -> tuple[Cell, Cell, Cell]:
     about = " ".join(filter(None, (load.about, limit)))
     text = "" if share is None else percent(share) if share <= 1 + 1e-9 else f"{share:.0%}"
     return (
-        Cell(load.name, None, "warning" if over else None, "warning" if over else "", about),
+        Cell(load.name, None, "warning" if over else None, "warning" if over else "", about, wraps=True),
         Cell(text, share, "warning" if over else None, tooltip=about, mark=most),
         Cell(amount(round(load.cost, 3 - math.floor(math.log10(total or 1))))),
     )

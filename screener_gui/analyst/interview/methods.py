@@ -81,8 +81,10 @@ def _row(comparison: "Comparison", method: str, viewed: str) -> tuple[Cell | str
 
 def _empty_row(comparison: "Comparison", method: str) -> tuple[Cell | str, ...]:
     status = comparison.refusals.get(method, "Running…" if method == comparison.running else "Waiting")
+    if method == "enumerate":
+        status = status.partition(" Use the method")[0]  # Here that method has run already.
     name = Cell(TITLES[method], tone="muted", tooltip=_ABOUT[method])
-    return name, "", "", "", Cell(status, tone="muted", tooltip=status)
+    return name, "", "", "", Cell(status, tone="muted", tooltip=status, wraps=method in comparison.refusals)
 
 
 def _status(comparison: "Comparison", method: str) -> str:

@@ -55,7 +55,7 @@ class CountsTable(ResultTable):
         self.set_rows(
             [
                 (
-                    Cell(one.label, tooltip=f"{one.label}: {one.text} of 10,000 {one.among}"),
+                    Cell(one.label, tooltip=f"{one.label}: {one.text} of 10,000 {one.among}", wraps=True),
                     Cell(one.among.removesuffix(" items"), tone="muted"),
                     _count_words(one.count),
                     Cell(" to ".join(map(_count_words, one.interval or ())), tone="muted"),
@@ -102,7 +102,8 @@ def _row(comparison: Comparison, method: "Method") -> tuple[Cell | str, ...]:
     result, status = comparison.result(method.id), _status(comparison, method.id)
     name = Cell(method.label, tone=None if result else "muted", tooltip=method.about)
     if result is None or result.shortfall:
-        return name, "", "", "", Cell(status, tone="muted", tooltip=result.headline if result else status)
+        about, refused = result.headline if result else status, method.id in comparison.refusals
+        return name, "", "", "", Cell(status, tone="muted", tooltip=about, wraps=refused)
     rates = map(share_words, (result.false_alarm_rate, result.miss_rate))
     return (
         name,

@@ -53,3 +53,11 @@ def test_a_typed_rule_is_solved_and_a_wrong_one_explained(analyst):
     analyst.type(pane.alarms.rule, "A and B")
     assert pane.alarms.rule_in_words.text() == "Deny on: A and B"
     assert not pane.obstacle.isVisible()
+
+
+def test_an_alarm_level_is_not_cut_off(analyst):
+    pane = analyst.open(PRICES)
+    pane.document.set(("sensors", 1, "bins", 1, "label"), "a long reading of many words " * 3, "Rename")
+    analyst.solve()
+    analyst.ask(ALARMS)
+    assert pane.alarms.alarms.rowHeight(1) > pane.alarms.alarms.rowHeight(0)

@@ -163,3 +163,13 @@ def test_the_invitation_is_gone_before_the_answer_is_laid_out(analyst, monkeypat
     assert hidden == [True]
     assert pane.content.isVisible()
     assert pane.size() == size
+
+
+def test_a_long_sensor_name_takes_more_lines_in_the_form_and_the_loads(qtbot, analyst):
+    pane, name = analyst.open(HALF_CAPACITY), "Spectroscopic radiation portal at the north gate of the yard"
+    pane.document.set(("sensors", 1, "label"), name, "Rename")
+    analyst.solve()
+    label, loads = pane.limits.form.rows["sensors", 1, "capacity"].label, pane.limits.policy.loads
+    qtbot.waitUntil(lambda: label.height() >= 2 * label.fontMetrics().height())
+    names = [cells[0] for cells in loads.texts()[1:]]
+    assert loads.rowHeight(names.index(name)) > loads.rowHeight(names.index("Total"))

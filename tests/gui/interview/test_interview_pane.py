@@ -252,3 +252,24 @@ def test_the_time_limit_reaches_the_methods(qtbot, pane):
     pick(qtbot, pane, "Best order found")
     assert "Stopped early" in pane.warnings.text()
     assert pane.limit.isVisible()
+
+
+def test_the_reason_for_refusing_a_method_is_shown_whole(qtbot, pane):
+    more = [QuestionSpec.model_validate({"id": f"q{at}", "answers": {"yes": 1, "no": 1}}) for at in range(3)]
+    project = pane.document.project
+    pane.document.set(("questions",), (*project.questions, *more), "Add")
+    pane.document.set(("rule", "deny"), f"({project.rule.deny}) or q0 and q1 and q2", "Widen")
+    solve(qtbot, pane)
+    table = pane.methods
+    at = [cells[0] for cells in table.texts()[1:]].index("Enumeration")
+    reason, shown = table.texts()[1 + at][-1], table.model().index(at, 1)
+    assert reason.endswith("enumeration takes 10.")
+    assert shown.data() == reason
+
+    def fits():
+        room = table.visualRect(shown).adjusted(10, 0, -10, 0)
+        return room.contains(table.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap, reason))
+
+    for width in (1900, 1084):
+        pane.resize(width, 628)
+        qtbot.waitUntil(fits)
