@@ -23,7 +23,7 @@ from screener_gui.analyst.pane import Pane, Workspace
 from screener_gui.analyst.problems import problem_line
 from screener_gui.analyst.questions.detail import QuestionCard
 from screener_gui.analyst.questions.groups import GroupsPage
-from screener_gui.analyst.questions.models import ANSWERS, SOURCE, WORDING, QuestionRows
+from screener_gui.analyst.questions.models import ANSWERS, COST, SOURCE, WORDING, QuestionRows
 from screener_gui.analyst.questions.usage import dangling_names
 from screener_gui.jobs import JobRunner
 from screener_gui.theme import CARD_GAP, PAGE_MARGIN
@@ -44,6 +44,7 @@ _PASTE_HELP = (
 )
 _LIST_HELP = "A spreadsheet with one question on each row, in the same columns as for pasting."
 _LONGEST_LIST = 400
+_COST_WIDTH = 76
 
 
 def _read_list(path: Path) -> editing.Cells | str:
@@ -62,7 +63,15 @@ class _QuestionTable(EditorTable):
         super().__init__("Questions", QuestionRows(workspace.document), "question", row_height=34)
         self._workspace = workspace
         self.setItemDelegateForColumn(ANSWERS, ShareBarDelegate(self, bar_width=72))
-        self.set_column_widths(42, 110, 280, 76, None, 120)
+        self.set_column_widths(42, 110, 320, _COST_WIDTH, None, 120)
+        self.model().headerDataChanged.connect(self._fit_cost)
+        self._fit_cost()
+
+    def _fit_cost(self) -> None:
+        """Its heading names the project's unit."""
+        heading = self.model().headerData(COST, Qt.Orientation.Horizontal)
+        needed = self.fontMetrics().horizontalAdvance(heading) + 24
+        self.setColumnWidth(COST, min(max(_COST_WIDTH, needed), 2 * _COST_WIDTH))
 
     def copied(self, row: int) -> list[str]:
         return super().copied(row)[1:SOURCE]

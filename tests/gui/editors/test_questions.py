@@ -121,3 +121,10 @@ def test_every_control_has_a_name(analyst):
     controls = [one for pane in panes for kind in kinds for one in pane.findChildren(kind)]
     reached = [one for one in controls if one.focusPolicy() & Qt.FocusPolicy.TabFocus and not one.isHidden()]
     assert not [one for one in reached if one.window() is analyst.window and not one.accessibleName()]
+
+
+def test_the_cost_heading_has_room_for_its_unit(analyst):
+    table = analyst.open("questions").table
+    analyst.document.set(("site", "question_unit"), "minutes", "Name the unit")
+    analyst.settle()
+    assert table.columnWidth(COST) >= table.fontMetrics().horizontalAdvance("Cost (minutes)") + 20
