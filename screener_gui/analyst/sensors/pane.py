@@ -154,8 +154,12 @@ class SensorsPane(Pane):
         commit_edits(self)
         table, cells = self._table(), clipboard_cells()
         if any("".join(row).strip() for row in cells):
+            before = len(self.document.project.sensors)
             table.paste_new(cells)
             table.setFocus()
+            if added := len(self.document.project.sensors) - before:
+                news = f"Added {counted(added, 'sensor')}, with made-up bins."
+                self.notice.show_message(f"{news} Enter the true figures under “What it reads”.", "warning")
         else:
             titles = ", ".join(one.title for one in table.rows.entries if one.write)
             self.notice.show_message(

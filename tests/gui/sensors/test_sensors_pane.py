@@ -177,3 +177,13 @@ def test_sensors_are_learned_from_a_file_by_clicks(analyst):
     assert sensors.card.learned.column.currentText() == "Mass (kg)"
     analyst.cell(sensors.table, 1)
     assert sensors.card.pictures.words.text().startswith('"red" points most to a threat')
+
+
+def test_pasted_sensors_own_up_to_their_made_up_bins(analyst):
+    pane = analyst.open("sensors", LANE)
+    copy("Id\tCost\nxray\t3\nnose\t2\n")
+    analyst.click(pane.paste)
+    assert pane.notice.text().startswith("Added 1 sensor, with made-up bins.")
+    copy("Id\tCost\nxray\t4\nnose\t5\n")
+    analyst.click(pane.paste)
+    assert not pane.notice.isVisible()
