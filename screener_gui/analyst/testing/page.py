@@ -7,7 +7,8 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-from screener_core.model.faults import InputError
+from screener_core.model.faults import InputError, counted
+from screener_core.model.site import REFER
 from screener_core.policy.policy import Policy
 from screener_core.workflows.policies import POLICY_SUFFIX
 from screener_core.workflows.report.writing import Subject
@@ -73,6 +74,7 @@ class FileTestPage(QWidget):
     def _make_controls(self) -> None:
         self.policies, self.sheet, self.roles = ComboBox("Policy to test"), ComboBox("Sheet"), RoleFields()
         self.policies.setMaximumWidth(170)
+        self.policies.setPlaceholderText("None yet")
         self.sheet.setMaximumWidth(110)
         self.file_button = Button(
             "Choose a file…", icon="folder", name="File of items", on_click=self._browse
@@ -201,7 +203,7 @@ class FileTestPage(QWidget):
                 "Under “Means threat”, tick the truth’s values that mean threat.", "info"
             )
         else:
-            self.problem.show_message(results.shortfall)
+            self.problem.show_message(_shortfall(results))
         self._show_warnings(1)
         self._point_to_groups()
         self._show_state()
@@ -267,6 +269,15 @@ class FileTestPage(QWidget):
             return (yield from result_in(pane))
         policy = results.trial.policy
         return Subject(policy.name, policy, policy_file=self._policy_file, test=results)
+
+
+def _shortfall(results: Results) -> str:
+    """With its likely cause: gaps make a policy look worse even on the file that it was fitted to."""
+    referred, promise = int(results.trial.given(REFER).sum()), results.trial.policy.promise
+    if not (results.shortfall and referred and promise) or promise.figures.verdicts.get(REFER):
+        return results.shortfall
+    gaps = f"This file has {counted(referred, 'row')} that had to be referred."
+    return f"{results.shortfall} The promise assumes that nothing is missing. {gaps}"
 
 
 def _tabled(sheet: Callable[[], Sheet], suffix: str) -> bytes:

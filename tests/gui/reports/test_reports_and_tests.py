@@ -206,3 +206,18 @@ def test_every_kind_of_table_is_offered_for_a_test(analyst, monkeypatch):
     monkeypatch.setattr(dialogs, "file_to_open", lambda _parent, _title, kinds: offered.append(kinds))
     analyst.test_on("new.xlsx")
     assert {"*.dat", "*.data", "*.xlsm", "*.xlsx"} <= set(offered[0].split())
+
+
+def test_a_broken_promise_points_to_the_rows_with_gaps(analyst):
+    document = analyst.desk.document
+    first = document.project.questions[0]
+    document.set(("questions",), (first, first.but(id="b")), "Add")
+    document.set(("records", "file"), "gaps.csv", "Choose")
+    document.set(("rule", "deny"), "a or b", "Widen")
+    rows = [["yes", "yes", "bad"]] * 50 + [["no", "no", "fine"]] * 5 + [["", "", "fine"]] * 400
+    (analyst.folder / "gaps.csv").write_bytes(table_bytes(["a", "b", "Found"], rows, ".csv"))
+    analyst.plan.solve()
+    analyst.qtbot.waitUntil(lambda: analyst.plan.study.state is State.SOLVED, timeout=60_000)
+    said = analyst.test_on("gaps.csv").problem.text()
+    assert said.startswith("Worse than promised")
+    assert "400 rows that had to be referred" in said
