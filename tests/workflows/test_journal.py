@@ -19,6 +19,7 @@ from screener_core.workflows.journal.update import propose_update
 from screener_core.workflows.journal.words import headline
 from screener_core.workflows.projects import open_project, review_project
 from screener_core.workflows.publishing.release import Draft, prepare
+from screener_core.workflows.tables import table_bytes
 from tests.journal.sites import CLEARED, DENIED, at_work, published, screen, solved, station_with
 
 
@@ -87,7 +88,7 @@ def test_a_broken_file_is_left_out_and_a_fork_is_reported(site, tmp_path):
 
 def test_an_export_is_safe_in_a_spreadsheet_and_records_the_head(site, tmp_path):
     save_export(site[1], tmp_path / "one.csv")
-    merge(site).search(station="Lane 1").save_csv(tmp_path / "merged.csv")
+    (tmp_path / "merged.csv").write_bytes(table_bytes(*merge(site).search(station="Lane 1").table(), ".csv"))
     for name in "one.csv", "merged.csv":
         rows = list(csv.DictReader((tmp_path / name).read_text(encoding="utf-8-sig").splitlines()))
         assert [(row["verdict"], row["advised"]) for row in rows] == [

@@ -1,7 +1,6 @@
 """The Ledger: many stations' journals merged, to search, replay, sum up and hold against their promises."""
 
 import ctypes
-import io
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -10,7 +9,6 @@ from datetime import date, datetime, timedelta
 from pathlib import Path
 from typing import Any
 
-from screener_core.files.disk import file_error, write_safely
 from screener_core.journal import chain
 from screener_core.journal.chain import Head
 from screener_core.journal.codes import read_code, tag_of
@@ -29,7 +27,6 @@ from screener_core.workflows.journal.care import (
     latest_inspections,
     records_in,
     row_of,
-    write_csv,
 )
 from screener_core.workflows.journal.files import history_of, policies_in
 from screener_core.workflows.journal.words import Moment, moments, title_of
@@ -171,13 +168,6 @@ class Ledger:
         if finished_only:
             return COLUMNS, (row(one) for one in self.records if one.status == chain.FINISHED)
         return (*COLUMNS, "status"), ([*row(one), one.status] for one in self.records)
-
-    def save_csv(self, path: Path) -> None:
-        if any(path.resolve() == source.path.resolve() for source in self.sources):
-            raise file_error(path, "The export would replace one of its journals.")
-        text = io.StringIO()
-        write_csv(text, self.table()[1])
-        write_safely(path, text.getvalue().encode("utf-8-sig", errors="replace"))
 
 
 def _version(policy: Policy) -> int:

@@ -236,11 +236,7 @@ class Point:
 
     @property
     def loads(self) -> dict[str, float]:
-        """By device: its readings per item, repeats included."""
-        loads: dict[str, float] = {}
-        for sensor in self.solution.policy.sensors:
-            loads[sensor.device] = loads.get(sensor.device, 0.0) + self.solution.figures.loads[sensor.id]
-        return loads
+        return self.solution.figures.loads_by_device(self.solution.policy.sensors)
 
     @cached_property
     def unmixed(self) -> "Point":

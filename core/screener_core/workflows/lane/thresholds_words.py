@@ -26,9 +26,7 @@ def _level(level: float) -> str:
 def broken_limits(lane: Lane, figures: Figures) -> list[str]:
     """This study minimises a total cost, so it can only say where the project's limits are not kept."""
     limits, room = lane.limits, 1 - lane.limits.headroom
-    loads: dict[str, float] = {}
-    for sensor in lane.sensors:
-        loads[sensor.device] = loads.get(sensor.device, 0.0) + figures.loads[sensor.id]
+    loads = figures.loads_by_device(lane.sensors)
     capacities = {one.device: one.capacity * room for one in lane.sensors if one.capacity is not None}
     inspections = None if limits.inspection_capacity is None else limits.inspection_capacity * room
     detections = figures.detections or dict.fromkeys(limits.least_detections, figures.detection or 0.0)

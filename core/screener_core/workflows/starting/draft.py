@@ -42,10 +42,6 @@ class Use:
     cost: str = ""
     setup: str = ""
 
-    @property
-    def is_test(self) -> bool:
-        return self.role in (Role.QUESTION, Role.SENSOR)
-
 
 @dataclass(frozen=True)
 class Draft:
