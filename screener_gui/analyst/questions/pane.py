@@ -63,7 +63,7 @@ class _QuestionTable(EditorTable):
         super().__init__("Questions", QuestionRows(workspace.document), "question", row_height=34)
         self._workspace = workspace
         self.setItemDelegateForColumn(ANSWERS, ShareBarDelegate(self, bar_width=72))
-        self.set_column_widths(42, 110, 320, _COST_WIDTH, None, 120)
+        self.set_column_widths(42, 110, 280, _COST_WIDTH, None, 120)
         self.model().headerDataChanged.connect(self._fit_cost)
         self._fit_cost()
 
