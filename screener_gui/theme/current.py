@@ -27,7 +27,6 @@ class Theme(QObject):
         self._system_scheme = application.styleHints().colorScheme()
         load_fonts()
         application.setStyle("Fusion")
-        application.setFont(font())
         self.colours = self._wanted_colours()
         self._apply()
         application.styleHints().colorSchemeChanged.connect(self._follow_system)
@@ -60,6 +59,8 @@ class Theme(QObject):
         self._application.setStyleSheet("")
         self._application.setPalette(palette(self.colours))
         self._application.setStyleSheet(style_sheet(self.colours))
+        # Last, since a new sheet brings back the fonts that Windows keeps for tables and menus.
+        self._application.setFont(font())
 
 
 @cache
