@@ -8,6 +8,7 @@ from screener_gui.widgets.labels import Badge, ElidedLabel, IconLabel, Label, Wr
 from screener_gui.widgets.layouts import STRETCH, clear_layout, column, row
 from screener_gui.widgets.notices import EmptyState, Notice
 from screener_gui.widgets.panels import Card, Hairline, PaneHeader, scrolling
+from screener_gui.widgets.progress import ProgressLine
 from screener_gui.widgets.table import TableView
 from screener_gui.widgets.text import no_mnemonic, plain_tooltip, set_tooltip
 
@@ -30,6 +31,7 @@ __all__ = [
     "Label",
     "Notice",
     "PaneHeader",
+    "ProgressLine",
     "ShareBarDelegate",
     "TableView",
     "TextField",

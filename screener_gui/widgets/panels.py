@@ -6,8 +6,11 @@ from PySide6.QtWidgets import QFrame, QScrollArea, QSizePolicy, QWidget
 from screener_gui.theme import CARD_PADDING, CONTROL_GAP, Tone
 from screener_gui.widgets.labels import Badge, ElidedLabel, Headline, IconLabel
 from screener_gui.widgets.layouts import STRETCH, Entry, column, row
+from screener_gui.widgets.progress import ProgressLine
 from screener_gui.widgets.snug import SnugFrame
 from screener_gui.widgets.unfolding import UnfoldingLine
+
+_NEARLY_ALL = 1000
 
 
 class Card(QFrame):
@@ -53,7 +56,7 @@ class Hairline(QFrame):
 
 
 class PaneHeader(SnugFrame):
-    """A headline with actions at its right; under it a badge, and a line of detail or else a problem."""
+    """A headline with actions at its right; under it a badge, and a line of detail, a problem or progress."""
 
     def __init__(self, headline: str = "", detail: str = "", *, actions: tuple[QWidget, ...] = ()) -> None:
         super().__init__()
@@ -62,10 +65,14 @@ class PaneHeader(SnugFrame):
         self.detail = UnfoldingLine(detail)
         self.problem = UnfoldingLine(role="error")
         self._problem_icon = IconLabel("warning", "error")
+        self.progress = ProgressLine()
+        self.progress.setMinimumHeight(self.detail.minimumHeight())
         self.action_row = row(*actions)
         top = row((self.headline, 1), self.action_row, gap=2 * CONTROL_GAP)
         lines = self.detail, self.detail.switch, self._problem_icon, self.problem, self.problem.switch
-        column(top, row(self.badge, *lines, STRETCH), self.detail.rest, self.problem.rest, gap=1, on=self)
+        under = row(self.badge, *lines, (self.progress, _NEARLY_ALL), STRETCH)
+        column(top, under, self.detail.rest, self.problem.rest, gap=1, on=self)
+        self.progress.hide()
         self.set_badge("")
         self.set_problem("")
 
@@ -80,9 +87,19 @@ class PaneHeader(SnugFrame):
     def set_problem(self, text: str) -> None:
         """It takes the detail's place: side by side, neither could be read."""
         self.problem.setText(text)
-        self.detail.setVisible(not text)
+        self._show_detail()
         self.problem.setVisible(bool(text))
         self._problem_icon.setVisible(bool(text))
+
+    def set_busy(self, busy: bool) -> None:
+        """Progress takes the detail's place too, so that the controls below stay under the pointer."""
+        if busy and self.progress.isHidden():
+            self.progress.show_progress(None, "")
+        self.progress.setVisible(busy)
+        self._show_detail()
+
+    def _show_detail(self) -> None:
+        self.detail.setVisible(not self.problem.text() and self.progress.isHidden())
 
 
 def scrolling(content: QWidget) -> QScrollArea:

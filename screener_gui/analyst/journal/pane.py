@@ -8,7 +8,7 @@ from typing import Any
 
 from PySide6.QtCore import QSettings, Qt
 from PySide6.QtGui import QIcon, QResizeEvent
-from PySide6.QtWidgets import QBoxLayout, QFileDialog, QProgressBar, QStackedWidget, QWidget
+from PySide6.QtWidgets import QBoxLayout, QFileDialog, QStackedWidget, QWidget
 
 from screener_core.model.faults import InputError, counted
 from screener_core.workflows import Progress
@@ -35,10 +35,10 @@ from screener_gui.widgets import (
     STRETCH,
     Button,
     ComboBox,
-    ElidedLabel,
     EmptyState,
     Notice,
     PaneHeader,
+    ProgressLine,
     TextField,
     column,
     row,
@@ -46,7 +46,6 @@ from screener_gui.widgets import (
 
 _TABS = ("Overview", "Items", "Stations", "Promised and observed", "Update")
 _STATIONS, _DRIFT = 2, 3
-_STEPS = 1000
 _LAST_FOLDER = "journal/folder"
 _INVITATION = "What happened at the stations, and whether it matches the plan."
 
@@ -103,11 +102,8 @@ class JournalPane(Pane):
         self.export_menu = ExportMenu(self.document, self.exports, self)
         self.header = PaneHeader(actions=(self.load_files, self.load_folder, self.export_button))
         self.problem, self.warnings = Notice(), Notice()
-        self._working, self._bar, self._doing = QWidget(), QProgressBar(), ElidedLabel(role="small")
-        self._bar.setAccessibleName("Progress")
-        self._bar.setRange(0, _STEPS)
         self.cancel = Button("Cancel", name="Cancel loading", on_click=self._loader.discard)
-        row((self._bar, 1), (self._doing, 1), self.cancel, on=self._working)
+        self._working = ProgressLine(self.cancel)
         self._working.hide()
 
     def _make_content(self) -> None:
@@ -150,7 +146,7 @@ class JournalPane(Pane):
         self.export_menu.said.connect(self.workspace.message)
         self.export_menu.failed.connect(self.problem.show_message)
         self._loader.busy_changed.connect(self._working.setVisible)
-        self._loader.progressed.connect(self._show_progress)
+        self._loader.progressed.connect(self._working.show_progress)
         self._loader.finished.connect(self._take_ledger)
         self._loader.failed.connect(self._take_failure)
         self._surveyor.finished.connect(self._take_survey)
@@ -176,12 +172,8 @@ class JournalPane(Pane):
     def _merge(self, paths: list[Path]) -> None:
         self._asked = paths
         self.problem.clear()
-        self._show_progress(0, "Opening the journals")
+        self._working.show_progress(0, "Opening the journals")
         self._loader.start(partial(_merged, paths))
-
-    def _show_progress(self, fraction: float | None, message: str) -> None:
-        self._bar.setValue(round((fraction or 0) * _STEPS))
-        self._doing.setText(message)
 
     def _show_nothing(self) -> None:
         self._loader.discard()

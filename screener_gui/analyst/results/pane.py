@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Generic, TypeVar
 
-from PySide6.QtWidgets import QApplication, QProgressBar, QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
 from screener_core.model.problem import Problem
 from screener_core.workflows import Progress
@@ -13,7 +13,7 @@ from screener_gui.analyst.problems import show_problems
 from screener_gui.analyst.results.exports import Export, ExportMenu
 from screener_gui.analyst.study import Candidate, State, Study
 from screener_gui.theme import PAGE_MARGIN, Tone
-from screener_gui.widgets import Button, ElidedLabel, EmptyState, Notice, PaneHeader, column, row
+from screener_gui.widgets import Button, EmptyState, Notice, PaneHeader, column, row
 
 Result = TypeVar("Result")
 
@@ -23,7 +23,6 @@ _BADGES: dict[str, tuple[str, Tone]] = {
     "heuristic": ("No proof", "muted"),
     "infeasible": ("Cannot be met", "warning"),
 }
-_STEPS = 1000
 _MOST_WARNINGS = 5
 
 
@@ -43,22 +42,18 @@ class ResultPane(Pane, Generic[Result]):
         self._shown: Result | None = None
         self._status = ""
         self._warnings: tuple[str, ...] = ()
-        self._was_busy = False
         self._make_header()
         self.obstacle, self.warnings, self.export_problem = Notice(), Notice(), Notice()
-        self.progress, self._doing, self._working = QProgressBar(), ElidedLabel(role="small"), QWidget()
-        self.progress.setAccessibleName("Progress")
-        row((self.progress, 1), (self._doing, 1), on=self._working)
         self.empty = EmptyState(self.icon, "")
         self.content = QWidget()
         self.options, self.body = row(), column(on=self.content)
-        notices = (self._working, self.obstacle, self.warnings, self.export_problem)
+        notices = (self.obstacle, self.warnings, self.export_problem)
         self.aside = column()
         main = row(self.aside, (column((self.empty, 1), (self.content, 1)), 1), gap=0)
         parts = (self.header, *notices, self.options, (main, 1))
         column(*parts, on=self).setContentsMargins(PAGE_MARGIN, 16, PAGE_MARGIN, 16)
         self.study.changed.connect(self._refresh)
-        self.study.jobs.progressed.connect(self._show_progress)
+        self.study.jobs.progressed.connect(self.header.progress.show_progress)
         self.export_menu.said.connect(self._say)
         self.export_menu.failed.connect(self.export_problem.show_message)
         self._refresh()
@@ -143,10 +138,7 @@ class ResultPane(Pane, Generic[Result]):
         state = self.study.state
         (self.empty if result is None else self.content).show()
         self.empty.set_text("Solving…" if state is State.BUSY else "Not solved yet", self.invitation)
-        if state is State.BUSY and not self._was_busy:
-            self._show_progress(None, "")
-        self._was_busy = state is State.BUSY
-        self._working.setVisible(self._was_busy)
+        self.header.set_busy(state is State.BUSY)
         self._show_badge(state)
         self._show_buttons(state)
         self._show_obstacle(state)
@@ -182,11 +174,6 @@ class ResultPane(Pane, Generic[Result]):
             self.obstacle.show_message(text, "warning")
         else:
             self.obstacle.clear()
-
-    def _show_progress(self, fraction: float | None, message: str) -> None:
-        self.progress.setRange(0, 0 if fraction is None else _STEPS)
-        self.progress.setValue(round((fraction or 0) * _STEPS))
-        self._doing.setText(message or "Solving…")
 
     def _solve_or_cancel(self) -> None:
         if self.study.state is State.BUSY:

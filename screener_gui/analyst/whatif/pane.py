@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
-from PySide6.QtWidgets import QProgressBar, QStackedWidget, QWidget
+from PySide6.QtWidgets import QStackedWidget
 
 from screener_core.model.project import Project
 from screener_core.workflows.findings import Finding
@@ -21,9 +21,8 @@ from screener_gui.analyst.whatif.scenarios import ScenariosPart
 from screener_gui.analyst.whatif.sensitivity import SweepPart, TornadoPart, WorthPart, WrongPart
 from screener_gui.jobs import JobRunner
 from screener_gui.theme import PAGE_MARGIN
-from screener_gui.widgets import STRETCH, Button, ElidedLabel, Notice, PaneHeader, column, row
+from screener_gui.widgets import STRETCH, Button, Notice, PaneHeader, column, row
 
-_STEPS = 1000
 _MOST_WARNINGS = 2
 
 
@@ -98,14 +97,11 @@ class WhatIfPane(Pane):
         self.export_button = Button("Export", icon="export", on_click=self._open_exports)
         self.export_menu = ExportMenu(self.document, self._exports, self)
         self.header = PaneHeader(self.title, actions=(self.run_button, self.export_button))
-        self.progress, self._doing, self._working = QProgressBar(), ElidedLabel(role="small"), QWidget()
-        self.progress.setAccessibleName("Progress")
-        row((self.progress, 1), (self._doing, 1), on=self._working)
         self.obstacle = Notice()
         self.tabs, self._stack = tab_bar("Question to answer"), QStackedWidget()
         # Above the headline, which can take two lines, so that the tabs never move under the pointer.
         choices = row(self.tabs, STRETCH, self.aims)
-        layout = column(choices, self.header, self._working, self.obstacle, (self._stack, 1), on=self)
+        layout = column(choices, self.header, self.obstacle, (self._stack, 1), on=self)
         layout.setContentsMargins(PAGE_MARGIN, 16, PAGE_MARGIN, 16)
 
     @classmethod
@@ -164,9 +160,7 @@ class WhatIfPane(Pane):
         state, (headline, *details) = part.state, part.told[0].sentences if part.told else (part.question,)
         busy = state is State.BUSY
         self.header.set_text(headline, " ".join(details))
-        if busy and self._working.isHidden():
-            self._show_progress(part, None, "")
-        self._working.setVisible(busy)
+        self.header.set_busy(busy)
         self.run_button.set_text("Cancel" if busy else "Run again" if part.told else "Run")
         self.run_button.set_kind("outlined" if busy or state is State.SOLVED else "filled")
         self.export_button.setEnabled(state is State.SOLVED)
@@ -200,9 +194,7 @@ class WhatIfPane(Pane):
 
     def _show_progress(self, part: Part[Any], fraction: float | None, message: str) -> None:
         if part is self.part:
-            self.progress.setRange(0, 0 if fraction is None else _STEPS)
-            self.progress.setValue(round((fraction or 0) * _STEPS))
-            self._doing.setText(message or "Solving…")
+            self.header.progress.show_progress(fraction, message)
 
     def _exports(self) -> list[Export]:
         # Late, since the window opens without reports.

@@ -93,13 +93,14 @@ def test_progress_shows_and_cancel_stops(qtbot, pane):
             progress.check()
             time.sleep(0.005)
 
-    pane.work = lambda: endless
+    pane.work, top = lambda: endless, pane.empty.y()
     click(qtbot, pane.solve_button)
-    qtbot.waitUntil(lambda: pane.progress.value() == 500)
+    qtbot.waitUntil(lambda: pane.header.progress.bar.value() == 500)
+    assert pane.empty.y() == top
     assert pane.solve_button.text() == "Cancel"
     solve(qtbot, pane)
     assert pane.study.state is State.EMPTY
-    assert not pane.progress.isVisible()
+    assert not pane.header.progress.isVisible()
 
 
 def test_a_refusal_shows_in_the_pane(qtbot, pane):
