@@ -94,7 +94,9 @@ def read_document(path: Path) -> dict[str, Any]:
         raise file_error(path, "This policy is damaged or cut short. Publish it again.", place) from None
     if not isinstance(document, dict) or document.get("kind") != KIND or "body" not in document:
         raise file_error(path, "This is not a policy that Screener published.")
-    if (version := document.get("format")) not in range(1, FORMAT + 1):
+    if not isinstance(version := document.get("format"), int | float):
+        raise file_error(path, "This policy is damaged or cut short. Publish it again.")
+    if version not in range(1, FORMAT + 1):
         raise file_error(path, f"This policy has format {version}, and this Screener reads up to {FORMAT}.")
     return document
 

@@ -10,6 +10,13 @@ def amount(value: float) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
+def with_unit(value: float, unit: str) -> str:
+    """Units are typed in the plural, and "1 dollars" would jar."""
+    text = amount(value)
+    plural = len(unit) > 3 and unit.isalpha() and unit.endswith("s") and not unit.endswith("ss")
+    return f"{text} {unit[:-1] if plural and text == '1' else unit}".strip()
+
+
 def percent(share: float) -> str:
     """Never rounds some to none, or most to all."""
     if share <= 1e-15 or share >= 1 - 1e-12:

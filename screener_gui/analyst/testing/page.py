@@ -7,8 +7,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-from screener_core.model.faults import InputError, counted
-from screener_core.model.site import REFER
+from screener_core.model.faults import InputError
 from screener_core.policy.policy import Policy
 from screener_core.workflows.policies import POLICY_SUFFIX
 from screener_core.workflows.report.writing import Subject
@@ -203,7 +202,7 @@ class FileTestPage(QWidget):
                 "Under “Means threat”, tick the truth’s values that mean threat.", "info"
             )
         else:
-            self.problem.show_message(_shortfall(results))
+            self.problem.show_message(results.shortfall)
         self._show_warnings(1)
         self._point_to_groups()
         self._show_state()
@@ -269,15 +268,6 @@ class FileTestPage(QWidget):
             return (yield from result_in(pane))
         policy = results.trial.policy
         return Subject(policy.name, policy, policy_file=self._policy_file, test=results)
-
-
-def _shortfall(results: Results) -> str:
-    """With its likely cause: gaps make a policy look worse even on the file that it was fitted to."""
-    referred, promise = int(results.trial.given(REFER).sum()), results.trial.policy.promise
-    if not (results.shortfall and referred and promise) or promise.figures.verdicts.get(REFER):
-        return results.shortfall
-    gaps = f"This file has {counted(referred, 'row')} that had to be referred."
-    return f"{results.shortfall} The promise assumes that nothing is missing. {gaps}"
 
 
 def _tabled(sheet: Callable[[], Sheet], suffix: str) -> bytes:

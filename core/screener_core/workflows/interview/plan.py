@@ -17,7 +17,7 @@ from screener_core.studies.sequencing.optimal import optimal_plan
 from screener_core.studies.sequencing.order import given_order, order_as_written
 from screener_core.studies.solution import Solution
 from screener_core.workflows.interview.methods import ADAPTIVE, GIVEN, OPTIMAL, WRITTEN
-from screener_core.workflows.words import amount, percent
+from screener_core.workflows.words import amount, percent, with_unit
 
 __all__ = ["InterviewResult", "Solution", "plan_interview", "sequence"]
 
@@ -112,7 +112,7 @@ class InterviewResult:
     def headline(self) -> str:
         cost, everything = self.plan.figures.cost, self.cost_of_asking_all
         saving = f", down from {amount(everything)}" if amount(cost) != amount(everything) else ""
-        return f"{amount(cost)} {self.unit} per item{saving}. {self._proof}"
+        return f"{with_unit(cost, self.unit)} per item{saving}. {self._proof}"
 
     @property
     def _proof(self) -> str:

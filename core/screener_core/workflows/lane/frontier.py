@@ -15,7 +15,7 @@ from screener_core.studies.frontier.frontier import Choice, Frontier, Request
 from screener_core.studies.progress import Progress
 from screener_core.studies.solution import Solution, Status
 from screener_core.workflows.draw_words import cleared_untested
-from screener_core.workflows.words import amount, percent
+from screener_core.workflows.words import amount, percent, with_unit
 
 __all__ = ["FrontierResult", "Point", "Solution", "find_frontier", "solve_lane"]
 
@@ -149,7 +149,7 @@ class FrontierResult:
         return self.problem.site.unit or "cost units"
 
     def in_units(self, cost: float) -> str:
-        return f"{amount(cost)} {self.problem.site.unit}".strip()
+        return with_unit(cost, self.problem.site.unit)
 
     def at(self, *, budget: float | None = None, detection: float | None = None) -> "Point":
         request = Request(budget, detection)

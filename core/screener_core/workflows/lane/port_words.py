@@ -6,7 +6,7 @@ import math
 from typing import TYPE_CHECKING
 
 from screener_core.model.faults import counted
-from screener_core.workflows.words import amount, percent
+from screener_core.workflows.words import amount, percent, with_unit
 
 if TYPE_CHECKING:
     from screener_core.model.problem import Problem
@@ -25,7 +25,7 @@ _POINT = 0.01
 
 
 def money(problem: Problem, cost: float) -> str:
-    return f"{amount(cost)} {problem.site.unit}".strip()
+    return with_unit(cost, problem.site.unit)
 
 
 def share(value: float) -> str:

@@ -68,7 +68,7 @@ def _site(policy: Policy) -> Iterator[tuple[str, str]]:
             site.question_price if policy.questions else None
         ),
     }
-    costs |= {f"Set-up: {one.label}": one.cost for one in policy.setups.values()}
+    costs |= {f"Set-up {one.label.removeprefix('Set-up ')}": one.cost for one in policy.setups.values()}
     yield from ((name, f"{cost:,.10g} {unit}") for name, cost in costs.items() if cost is not None)
     for name, response in policy.responses.items():
         finds = f"{response.cost:,.10g} {unit}; finds {percent(response.finds)} of threats"

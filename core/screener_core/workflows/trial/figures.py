@@ -102,7 +102,7 @@ def _errors(trial: Trial, figures: Figures | None) -> list[Line]:
     lines, promise = [], trial.policy.promise
     if threats := int(trial.threats.sum()):
         caught = _promised(figures, "detection")
-        missed = caught and Estimate(1 - caught.value, 1 - caught.high, 1 - caught.low)
+        missed = caught and Estimate(round(1 - caught.value, 12), 1 - caught.high, 1 - caught.low)
         lines.append(
             _share_line("Threats missed", float(trial.escapes[trial.threats].sum()), threats, missed)
         )

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from screener_core.model.faults import counted, listed
+from screener_core.model.site import REFER
 from screener_core.policy.walker import NO_TEST
 from screener_core.workflows.trial.figures import Line, lines_of
 from screener_core.workflows.trial.groups import BURDEN, Group, Groups, groups_of
@@ -48,8 +49,14 @@ class Results:
 
     @property
     def shortfall(self) -> str:
+        """With its likely cause: gaps make a policy look worse even on the file that it was fitted to."""
         worse = [line.name[0].lower() + line.name[1:] for line in self.lines if line.standing == "worse"]
-        return f"Worse than promised, by more than chance: {'; '.join(worse)}." if worse else ""
+        said = f"Worse than promised, by more than chance: {'; '.join(worse)}." if worse else ""
+        referred, promise = int(self.trial.given(REFER).sum()), self.trial.policy.promise
+        if not (worse and referred and promise) or promise.figures.verdicts.get(REFER):
+            return said
+        gaps = f"This file has {counted(referred, 'row')} that had to be referred."
+        return f"{said} The promise assumes that nothing is missing. {gaps}"
 
     @property
     def wrong_title(self) -> str:
