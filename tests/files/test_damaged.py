@@ -7,7 +7,7 @@ import zipfile
 import pytest
 
 from screener_core.files import limits
-from screener_core.files.policy_file import read_policy, write_policy
+from screener_core.files.policy_file import KIND, read_policy, write_policy
 from screener_core.files.project_file import read_project
 from screener_core.files.tables import read_table
 from screener_core.model.faults import InputError
@@ -122,3 +122,11 @@ def test_a_missing_file_and_a_folder_are_named(tmp_path, read):
         read(tmp_path / "gone.csv")
     with pytest.raises(InputError, match="folder"):
         read(tmp_path)
+
+
+@pytest.mark.parametrize(("version", "said"), [("2", "has format 2"), ('"1"', "damaged")])
+def test_a_policy_of_another_format_says_so(tmp_path, version, said):
+    path = tmp_path / "odd.policy"
+    path.write_text(f'{{"kind": "{KIND}", "format": {version}, "body": {{}}}}')
+    with pytest.raises(InputError, match=said):
+        read_policy(path)
