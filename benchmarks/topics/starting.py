@@ -34,7 +34,7 @@ runpy.run_path(sys.argv[0], run_name="__main__")
 def _median_of(*command: str | Path) -> Measured:
     with TemporaryDirectory() as home:
         own = {f"XDG_{kind}_HOME": home for kind in ("CONFIG", "DATA", "STATE")}
-        display = {} if os.environ.get("DISPLAY") else {"QT_QPA_PLATFORM": "offscreen"}
+        display = {"QT_QPA_PLATFORM": "xcb" if os.environ.get("DISPLAY") else "offscreen"}
         run = partial(
             subprocess.run, command, env=os.environ | own | display, check=True, capture_output=True
         )
