@@ -7,7 +7,7 @@ from screener_gui.widgets.fields import ComboBox, Field, TextField
 from screener_gui.widgets.labels import Badge, ElidedLabel, IconLabel, Label, WrappedLabel
 from screener_gui.widgets.layouts import STRETCH, clear_layout, column, row
 from screener_gui.widgets.notices import EmptyState, Notice
-from screener_gui.widgets.panels import Card, Hairline, PaneHeader, scrolling
+from screener_gui.widgets.panels import Card, Hairline, PaneHeader, scrolling, with_side
 from screener_gui.widgets.progress import ProgressLine
 from screener_gui.widgets.table import TableView
 from screener_gui.widgets.text import no_mnemonic, plain_tooltip, set_tooltip
@@ -44,4 +44,5 @@ __all__ = [
     "row",
     "scrolling",
     "set_tooltip",
+    "with_side",
 ]

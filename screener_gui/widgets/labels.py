@@ -12,6 +12,11 @@ from screener_gui.widgets.text import plain_tooltip
 Role = Literal["body", "title", "section", "muted", "error", "caption", "small", "group"]
 
 
+def lines_needed(text: str, metrics: QFontMetrics, width: int) -> int:
+    height = metrics.boundingRect(0, 0, width, 0, Qt.TextFlag.TextWordWrap, text).height()
+    return round(height / metrics.lineSpacing())
+
+
 class Label(QLabel):
     """Plain text on one line. For a size of your own, call `setFont` with the role body, muted or error."""
 
@@ -60,9 +65,7 @@ class Headline(WrappedLabel):
         self._fit()
 
     def _fit(self) -> None:
-        usual = QFontMetrics(font(self._USUAL, SEMIBOLD))
-        height = usual.boundingRect(0, 0, self.width(), 0, Qt.TextFlag.TextWordWrap, self.text()).height()
-        lines = round(height / usual.lineSpacing())
+        lines = lines_needed(self.text(), QFontMetrics(font(self._USUAL, SEMIBOLD)), self.width())
         self.setFont(font(self._SMALLER if lines > 2 else self._USUAL, SEMIBOLD))
         self.setContentsMargins(0, 0, 0, self._UNDER_TWO_LINES if lines > 1 else 0)
 

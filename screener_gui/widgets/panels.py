@@ -1,9 +1,9 @@
 """The frames of a pane: its header and its cards."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QScrollArea, QSizePolicy, QWidget
+from PySide6.QtWidgets import QFrame, QScrollArea, QSizePolicy, QSplitter, QWidget
 
-from screener_gui.theme import CARD_PADDING, CONTROL_GAP, Tone
+from screener_gui.theme import CARD_GAP, CARD_PADDING, CONTROL_GAP, Tone
 from screener_gui.widgets.labels import Badge, ElidedLabel, Headline, IconLabel
 from screener_gui.widgets.layouts import STRETCH, Entry, column, row
 from screener_gui.widgets.progress import ProgressLine
@@ -100,6 +100,18 @@ class PaneHeader(SnugFrame):
 
     def _show_detail(self) -> None:
         self.detail.setVisible(not self.problem.text() and self.progress.isHidden())
+
+
+def with_side(direction: Qt.Orientation, main: QWidget, side: QWidget, side_size: int) -> QSplitter:
+    """`main` takes the spare room, and only the side can be dragged shut."""
+    splitter = QSplitter(direction)
+    splitter.setHandleWidth(CARD_GAP)
+    splitter.addWidget(main)
+    splitter.addWidget(side)
+    splitter.setCollapsible(0, False)
+    splitter.setStretchFactor(0, 1)
+    splitter.setSizes([side_size, side_size])
+    return splitter
 
 
 def scrolling(content: QWidget) -> QScrollArea:

@@ -2,11 +2,9 @@
 
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QModelIndex, Signal
-
 from screener_core.workflows.interview.methods import OPTIMAL, TITLES, WRITTEN
 from screener_core.workflows.words import amount
-from screener_gui.analyst.results import Cell, Column, ResultTable
+from screener_gui.analyst.results import Cell, Column, MethodChooser
 
 if TYPE_CHECKING:
     from screener_core.workflows.interview.comparison import Comparison
@@ -31,9 +29,7 @@ def title_of(comparison: "Comparison", method: str) -> str:
     return unproven.get(method, TITLES[method])
 
 
-class MethodsTable(ResultTable):
-    chosen = Signal(str)  # A method that has a plan, by the user alone.
-
+class MethodsTable(MethodChooser):
     def __init__(self) -> None:
         super().__init__(
             "Methods: select one to view its plan",
@@ -43,26 +39,15 @@ class MethodsTable(ResultTable):
             Column("Questions", 84, "figure"),
             Column("Status"),
         )
-        self._methods: list[str] = []
-        self._filling = False
         self.setMinimumHeight(self.height_for_rows(3))
-        self.selectionModel().currentRowChanged.connect(self._announce)
 
     def show_comparison(self, comparison: "Comparison", viewed: str) -> None:
-        self._methods = comparison.ranked
-        rows = [_row(comparison, method, viewed) for method in self._methods]
+        ranked = comparison.ranked
+        rows = [_row(comparison, method, viewed) for method in ranked]
         rows += [_empty_row(comparison, method) for method in TITLES if method not in comparison.plans]
-        unit, at = comparison.result(viewed).unit, self._methods.index(viewed)
+        unit = comparison.result(viewed).unit
         self.set_heading(1, f"{unit[:1].upper()}{unit[1:]} per item")
-        self._filling, scrolled = True, self.verticalScrollBar().value()
-        self.set_rows(rows, bold=at)
-        self.verticalScrollBar().setValue(scrolled)
-        self.selectRow(at)
-        self._filling = False
-
-    def _announce(self, index: QModelIndex) -> None:
-        if not self._filling and 0 <= index.row() < len(self._methods):
-            self.chosen.emit(self._methods[index.row()])
+        self.show_methods(ranked, rows, viewed)
 
 
 def _row(comparison: "Comparison", method: str, viewed: str) -> tuple[Cell | str, ...]:

@@ -5,7 +5,7 @@ from functools import partial
 from typing import TYPE_CHECKING, cast
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
+from PySide6.QtWidgets import QTabWidget, QWidget
 
 from screener_core.model.problem import Problem
 from screener_core.model.project import Project
@@ -28,7 +28,17 @@ from screener_gui.analyst.results import (
 from screener_gui.analyst.study import Candidate, State
 from screener_gui.plots.tree import TreeCard, short_name
 from screener_gui.theme import CARD_GAP
-from screener_gui.widgets import STRETCH, Card, ComboBox, Label, WrappedLabel, column, row, set_tooltip
+from screener_gui.widgets import (
+    STRETCH,
+    Card,
+    ComboBox,
+    Label,
+    WrappedLabel,
+    column,
+    row,
+    set_tooltip,
+    with_side,
+)
 
 if TYPE_CHECKING:
     from screener_core.workflows.interview.comparison import Comparison
@@ -95,8 +105,8 @@ class InterviewPane(ResultPane["Comparison"]):
             self.details.addTab(tab, title)
         side, loads = QWidget(), Card((self.loads, 1), self.never_matter, padding=6)
         column(Card(self.verdicts, padding=6), (loads, 1), gap=CARD_GAP, on=side)
-        main = _split(Qt.Orientation.Vertical, self.tree, Card(self.details, padding=6), 262)
-        self.body.addWidget(_split(Qt.Orientation.Horizontal, main, side, 300))
+        main = with_side(Qt.Orientation.Vertical, self.tree, Card(self.details, padding=6), 262)
+        self.body.addWidget(with_side(Qt.Orientation.Horizontal, main, side, 300))
 
     @classmethod
     def suits(cls, project: Project) -> bool:
@@ -223,14 +233,3 @@ def _root(result: "InterviewResult") -> Branch:
 def _unit(result: "InterviewResult") -> str:
     """Where costs only count questions, the tree need not repeat them."""
     return "" if result.unit == "questions" else result.unit
-
-
-def _split(direction: Qt.Orientation, main: QWidget, other: QWidget, other_size: int) -> QSplitter:
-    splitter = QSplitter(direction)
-    splitter.setHandleWidth(CARD_GAP)
-    splitter.addWidget(main)
-    splitter.addWidget(other)
-    splitter.setCollapsible(0, False)
-    splitter.setStretchFactor(0, 1)
-    splitter.setSizes([other_size, other_size])
-    return splitter

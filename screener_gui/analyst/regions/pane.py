@@ -5,7 +5,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
+from PySide6.QtWidgets import QTabWidget
 
 from screener_core.model.problem import Problem
 from screener_core.model.project import Project
@@ -20,8 +20,7 @@ from screener_gui.analyst.regions.tables import CountsTable, MethodsTable, table
 from screener_gui.analyst.regions.trade_off import TradeOff
 from screener_gui.analyst.results import Export, ResultPane, picture_exports, reporting
 from screener_gui.analyst.study import Candidate, State
-from screener_gui.theme import CARD_GAP
-from screener_gui.widgets import Card, Notice
+from screener_gui.widgets import Card, Notice, with_side
 
 if TYPE_CHECKING:
     from screener_core.workflows.regions.region import RegionResult
@@ -68,9 +67,9 @@ class RegionsPane(ResultPane[Start]):
         self.details.addTab(self.counts, "Counts")
         self.details.addTab(self.methods, "Methods")
         self.details.setCornerWidget(self.choosing.graded)
-        side = _split(Qt.Orientation.Vertical, self.trade_off, Card(self.details, padding=6), 238)
+        side = with_side(Qt.Orientation.Vertical, self.trade_off, Card(self.details, padding=6), 238)
         self.body.addWidget(self.offer)
-        self.body.addWidget(_split(Qt.Orientation.Horizontal, self.map, side, 460), 1)
+        self.body.addWidget(with_side(Qt.Orientation.Horizontal, self.map, side, 460), 1)
 
     @classmethod
     def suits(cls, project: Project) -> bool:
@@ -203,14 +202,3 @@ def _summary(result: "RegionResult") -> str:
     """What the figures rest on comes first, since the end of the line may be cut off."""
     rests_on = f"Rests on {result.solution.rests_on}."
     return f"{rests_on} {result.summary.replace(rests_on, '').strip()}"
-
-
-def _split(direction: Qt.Orientation, main: QWidget, other: QWidget, other_size: int) -> QSplitter:
-    splitter = QSplitter(direction)
-    splitter.setHandleWidth(CARD_GAP)
-    splitter.addWidget(main)
-    splitter.addWidget(other)
-    splitter.setCollapsible(0, False)
-    splitter.setStretchFactor(0, 1)
-    splitter.setSizes([other_size, other_size])
-    return splitter

@@ -4,13 +4,11 @@ from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QModelIndex, Signal
-
 from screener_core.workflows.tables import table_bytes
 from screener_core.workflows.words import amount
 from screener_gui.analyst.regions.comparison import Comparison
 from screener_gui.analyst.regions.limits import share_words
-from screener_gui.analyst.results import Cell, Column, Export, ResultTable
+from screener_gui.analyst.results import Cell, Column, Export, MethodChooser, ResultTable
 
 if TYPE_CHECKING:
     from screener_core.workflows.regions.region import Count, Method, RegionResult
@@ -66,9 +64,7 @@ class CountsTable(ResultTable):
         self.setColumnHidden(3, not any(one.interval for one in counts))
 
 
-class MethodsTable(ResultTable):
-    chosen = Signal(str)  # By the user alone.
-
+class MethodsTable(MethodChooser):
     def __init__(self) -> None:
         super().__init__(
             "Methods: select one to view its region",
@@ -78,24 +74,15 @@ class MethodsTable(ResultTable):
             Column("Cost", 64, "figure"),
             Column("Status"),
         )
-        self._methods: list[str] = []
-        self._filling = False
-        self.selectionModel().currentRowChanged.connect(self._announce)
 
     def show_comparison(self, comparison: Comparison) -> None:
         if comparison.start is None:
             return
-        self._methods = [one.id for one in comparison.methods]
-        at, graded = self._methods.index(comparison.viewed), comparison.start.choices.graded
-        self._filling = True
-        self.set_rows([_row(comparison, one) for one in comparison.methods], bold=at)
+        methods, graded = comparison.methods, comparison.start.choices.graded
+        self.show_methods(
+            [one.id for one in methods], [_row(comparison, one) for one in methods], comparison.viewed
+        )
         self.setColumnHidden(3, not (graded and comparison.start.result.problem.require_lane().responses))
-        self.selectRow(at)
-        self._filling = False
-
-    def _announce(self, index: QModelIndex) -> None:
-        if not self._filling and index.isValid():
-            self.chosen.emit(self._methods[index.row()])
 
 
 def _row(comparison: Comparison, method: "Method") -> tuple[Cell | str, ...]:

@@ -1,5 +1,6 @@
 """What every result pane is made of."""
 
+from screener_gui.analyst.results.choosing import MethodChooser
 from screener_gui.analyst.results.exports import (
     Export,
     picture_exports,
@@ -15,6 +16,7 @@ __all__ = [
     "Cell",
     "Column",
     "Export",
+    "MethodChooser",
     "ResultPane",
     "ResultTable",
     "picture_exports",

@@ -21,6 +21,7 @@ from screener_gui.plots.picture import one_line
 from screener_gui.theme import SEMIBOLD, Tone, font, icon, theme
 from screener_gui.widgets import SHARES_ROLE, TONE_ROLE, ShareBarDelegate, TableView
 from screener_gui.widgets.cells import WRAP_ROLE, Index
+from screener_gui.widgets.labels import lines_needed
 
 _MARK_ROLE = SHARES_ROLE + 1
 _ROW_HEIGHT = 26
@@ -108,8 +109,7 @@ class ResultTable(TableView):
             item = self._cells.item(down, span[0])
             metrics = QFontMetrics(item.font().resolve(self.font()))
             room = sum(map(self.columnWidth, span)) - _SIDE_PADDING - (0 if item.icon().isNull() else 22)
-            height = metrics.boundingRect(0, 0, room, 0, Qt.TextFlag.TextWordWrap, item.text()).height()
-            lines = min(round(height / metrics.lineSpacing()), _MOST_LINES)
+            lines = min(lines_needed(item.text(), metrics, room), _MOST_LINES)
             heights[down] = max(heights.get(down, 0), _ROW_HEIGHT + (lines - 1) * metrics.lineSpacing())
         for down, height in heights.items():
             self.setRowHeight(down, height)

@@ -6,11 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from screener_core.model.estimate import Estimate
 from screener_core.model.faults import counted
 from screener_core.model.population import Floats
 from screener_core.planning.aim import Measure
 from screener_core.planning.comparisons import Comparison, bars_of
-from screener_core.planning.queues.study import Estimate, QueueResult, Waits
+from screener_core.planning.queues.study import QueueResult, Waits
 from screener_core.planning.trials import Outcome, Trial
 from screener_core.workflows.whatif.queue_words import time_unit
 from screener_core.workflows.whatif.terms import Terms, figure_of, share_text, value_text

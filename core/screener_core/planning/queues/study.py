@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from screener_core.model.estimate import Estimate
 from screener_core.model.lane.items import Items
 from screener_core.model.population import Floats, Population
 from screener_core.planning.crew import Crew
@@ -22,15 +23,6 @@ _STUDENT = (12.706, 4.303, 3.182, 2.776, 2.571, 2.447, 2.365)
 _ITEMS_IN_A_RUN, _MOST_IN_A_STEADY_RUN, _MOST_DAYS = 25_000, 250_000, 200
 _ITEMS_FOR_STAFFING = 100_000
 _SECONDS_FOR_AN_ITEM = 1.5e-6
-
-
-@dataclass(frozen=True)
-class Estimate:
-    """With its 95% interval. NaN where nothing was seen, or too little."""
-
-    value: float
-    low: float
-    high: float
 
 
 @dataclass(frozen=True)

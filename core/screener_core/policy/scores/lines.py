@@ -29,15 +29,11 @@ class Lines(Scorer):
         return self.devices
 
     def of(self, readings: Mapping[str, Floats]) -> Floats:
-        sums = np.array(
-            [
-                sum(
-                    (weight * readings[name] for name, weight in zip(self.devices, line, strict=True)), offset
-                )
-                for line, offset in zip(self.weights, self.offsets, strict=True)
-            ]
-        )
-        return np.asarray(np.max(sums, axis=0) if self.join == "highest" else np.min(sums, axis=0))
+        sums = [
+            sum((weight * readings[name] for name, weight in zip(self.devices, line, strict=True)), offset)
+            for line, offset in zip(self.weights, self.offsets, strict=True)
+        ]
+        return np.asarray((np.max if self.join == "highest" else np.min)(np.array(sums), axis=0))
 
     def shares(self, cuts: Sequence[float], items: Modelled) -> Floats | None:
         """Two sensors are integrated: in thin slices along the first, and exactly along the second."""

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
+from screener_core.model.estimate import Estimate
 from screener_core.model.lane.laws import special
 from screener_core.model.population import Floats
 from screener_core.policy.lane_figures import interval_of
@@ -20,13 +21,6 @@ _STANDINGS = {
     "worse": "Worse than promised",
     "differs": "Differs beyond chance",
 }
-
-
-@dataclass(frozen=True)
-class Estimate:
-    value: float
-    low: float
-    high: float
 
 
 @dataclass(frozen=True)

@@ -8,12 +8,13 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from screener_core.model.estimate import Estimate
 from screener_core.model.faults import quoted
 from screener_core.model.labels import folded, missing_codes
 from screener_core.model.lane.laws import special
 from screener_core.model.population import Floats
 from screener_core.model.table import Column
-from screener_core.workflows.trial.figures import Estimate, share_of
+from screener_core.workflows.trial.figures import share_of
 from screener_core.workflows.trial.testing import Marks, Trial
 from screener_core.workflows.words import amount, percent
 

@@ -2,8 +2,9 @@
 
 import math
 
+from screener_core.model.estimate import Estimate
 from screener_core.planning.comparisons import Comparison, bars_of
-from screener_core.planning.queues.study import Estimate, QueueResult, Waits
+from screener_core.planning.queues.study import QueueResult, Waits
 from screener_core.planning.trials import Outcome
 from screener_core.policy.policy import Figures
 from screener_core.workflows.whatif.asking import Queued

@@ -3,6 +3,7 @@
 import math
 from itertools import groupby
 
+from screener_core.model.estimate import Estimate
 from screener_core.model.faults import counted
 from screener_core.planning.queues.site import (
     HOUR,
@@ -12,7 +13,7 @@ from screener_core.planning.queues.site import (
     Station,
     seconds_in_a_unit,
 )
-from screener_core.planning.queues.study import Estimate, QueueResult
+from screener_core.planning.queues.study import QueueResult
 from screener_core.planning.trials import Bench, Outcome
 from screener_core.workflows.findings import Finding
 from screener_core.workflows.whatif.asking import Queued
@@ -67,6 +68,10 @@ def site_warnings(site: Checkpoint, bench: Bench) -> list[str]:
                 f"The interview's {amount(one.seconds)} seconds multiply its questions' costs, {lasts}."
             )
     return [*warnings, *slow_to_settle(site)]
+
+
+def assumed_arrivals(site: Checkpoint) -> str:
+    return f"No arrivals are typed, so {amount(site.per_hour)} per hour are assumed." if site.assumed else ""
 
 
 def slow_to_settle(site: Checkpoint) -> list[str]:
@@ -148,7 +153,7 @@ def _sentences(queued: Queued) -> tuple[str, ...]:
     found = (
         _headline(queue),
         *_other_jams(site),
-        f"No arrivals are typed, so {amount(site.per_hour)} per hour are assumed." if site.assumed else "",
+        assumed_arrivals(site),
         _staffing(queue),
         f"The bottleneck is “{site.bottleneck.label}”, busy {busy_text(site.utilisation)} of the time."
         if site.keeps_up

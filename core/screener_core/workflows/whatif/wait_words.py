@@ -12,6 +12,7 @@ from screener_core.planning.queues.study import QueueResult, Waits
 from screener_core.planning.trials import Outcome
 from screener_core.workflows.findings import Finding
 from screener_core.workflows.whatif.queue_words import (
+    assumed_arrivals,
     busy_text,
     duration,
     give_or_take,
@@ -21,7 +22,6 @@ from screener_core.workflows.whatif.queue_words import (
     slow_to_settle,
 )
 from screener_core.workflows.whatif.terms import NOTHING, Terms, value_text
-from screener_core.workflows.words import amount
 
 WAIT_TITLES = ("Mean wait", "95% within", "Target wait")
 JAMMED = "cannot keep up"
@@ -135,9 +135,7 @@ def _target(swept: Input, queue: QueueResult) -> str:
 
 
 def _assumed(base: Outcome) -> str:
-    if not (base.queue and base.queue.site.assumed):
-        return ""
-    return f"No arrivals are typed, so {amount(base.queue.site.per_hour)} per hour are assumed."
+    return assumed_arrivals(base.queue.site) if base.queue else ""
 
 
 def has_waits(comparison: Comparison) -> bool:
