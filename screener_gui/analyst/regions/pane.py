@@ -193,7 +193,7 @@ class RegionsPane(ResultPane[Start]):
         limit, stopped = rounded_up(best), share_words(result.false_alarm_rate)
         text = f"Below is the best promise on offer. It stops about {stopped} of harmless items."
         if result.false_alarm_rate > 0.5:
-            text += " More past threats, or a looser limit, would stop far fewer."
+            text += " More past threats, or a looser limit, may stop far fewer."
         action = f"Promise at most {share_words(limit)} missed", partial(self.choosing.choose_limit, limit)
         self.offer.show_message(text, "info", action)
 
